@@ -1,0 +1,112 @@
+/** Everything that the agent tells the outside. Users' programs rely on these names: add, never rename. */
+export type AgentEvent = ModesEvent | TorsionEvent | AlertEvent | HealthEvent;
+
+export interface Stamp {
+  asset: string;
+  /** ISO 8601, at the window's end. */
+  time: string;
+  /** Seconds of signal up to `time`. */
+  elapsedS: number;
+}
+
+export interface TrackedMode {
+  /** The number of the model's mode ("1"), or "x1", "x2" … for a mode that the model lacks. */
+  id: string;
+  frequencyHz: number;
+  frequencyStdHz: number;
+  dampingRatio: number;
+  /** One value per vibration channel, largest 1. */
+  shape: number[];
+  /** Only on a mode that is paired with the model's. */
+  expectedHz?: number;
+  shiftPct?: number;
+  /** Only where at least two channels name a DOF. */
+  mac?: number;
+}
+
+export interface ModesEvent extends Stamp {
+  type: "modes";
+  modes: TrackedMode[];
+  /** Mean over the window, by channel id. */
+  temperaturesDegC?: Record<string, number>;
+}
+
+export interface TorsionEvent extends Stamp {
+  type: "torsion";
+  meanRpm: number;
+  /** Torsional angle, that is, with the mean rotation removed. */
+  angleRmsDeg: number;
+  anglePeakToPeakDeg: number;
+  /** Zero-to-peak. */
+  orders: { order: number; amplitudeDeg: number }[];
+  /** Only with two encoders. */
+  twistMeanDeg?: number;
+}
+
+export type AlertRule = "frequency-shift" | "no-data";
+
+export interface AlertEvent extends Stamp {
+  type: "alert";
+  /** Unique to this event, and the same when it is resent. */
+  id: string;
+  /** On a cleared alert: the id under which it was raised. */
+  raisedId?: string;
+  rule: AlertRule;
+  state: "raised" | "cleared";
+  severity: "warning" | "critical";
+  message: string;
+  /** Likeliest first. */
+  suspects: { element: string; stiffnessChangePct: number }[];
+}
+
+/** Counts are since the agent started. */
+export interface SourceHealth {
+  /** The port's path or the topic. */
+  name: string;
+  connected: boolean;
+  /** Why it is not connected. */
+  problem?: string;
+  samples: number;
+  /** Lines or messages that could not be read. */
+  garbled: number;
+  lostSamples: number;
+  /** Breaks too long to bridge; each starts the window again. */
+  gaps: number;
+}
+
+export interface AnalysisHealth {
+  kind: "modal" | "torsion";
+  windowS: number;
+  hopS: number;
+  /** How full the window is, 0 to 1. */
+  filledRatio: number;
+  windows: number;
+  skippedHops: number;
+  failures: number;
+  /** Why the latest window gave no result. */
+  problem?: string;
+}
+
+export interface HealthEvent extends Stamp {
+  type: "health";
+  sources: SourceHealth[];
+  analyses: AnalysisHealth[];
+}
+
+/** What the live page needs to know of an asset besides its events. */
+export interface AssetStatus {
+  id: string;
+  /** The model's modes; empty without a model. */
+  reference: { id: string; frequencyHz: number }[];
+  shiftLimitPct: number;
+  sources: SourceHealth[];
+  analyses: AnalysisHealth[];
+}
+
+/** What one window (or one look at the sources) led to. It is stored whole or not at all. */
+export interface Result {
+  asset: string;
+  events: AgentEvent[];
+  /** The asset's detection state after these events, as JSON data; absent when it did not change. */
+  state?: unknown;
+}
