@@ -1,0 +1,45 @@
+import { alignment } from "../../../numerics/complex.js";
+import { median } from "../../../numerics/statistics.js";
+import type { Pole } from "./ssi.js";
+
+/** A pole must return at this many orders to be worth testing against the spectrum. */
+const FEWEST_ORDERS = 3;
+/** Poles are alike up to a distance of 1: half a half-width apart, say, or a MAC of 0.8. */
+const WEIGHT = { frequency: 2, width: 1, shape: 5 };
+
+/** One pole for each group of like poles that returns as the model order grows, the steadiest first. */
+export function stablePoles(byOrder: Pole[][], resolutionHz: number): Pole[] {
+  const poles = byOrder.flat();
+  const near = poles.map((pole) => byOrder.flatMap((rivals) => nearestAlike(pole, rivals, resolutionHz)));
+  const free = new Set(poles);
+  const stable: Pole[] = [];
+  for (;;) {
+    const groups = near.map((group, i) => (free.has(poles[i]) ? group.filter((pole) => free.has(pole)) : []));
+    const largest = groups.reduce((best, group) => (group.length >= best.length ? group : best), []);
+    if (largest.length < FEWEST_ORDERS) return stable;
+    for (const pole of largest) free.delete(pole);
+    stable.push({
+      frequencyHz: median(largest.map((pole) => pole.frequencyHz)),
+      halfWidthHz: median(largest.map((pole) => pole.halfWidthHz)),
+      shape: largest[largest.length >> 1].shape,
+    });
+  }
+}
+
+function nearestAlike(pole: Pole, rivals: Pole[], resolutionHz: number): Pole[] {
+  const distances = rivals.map((rival) => distance(pole, rival, resolutionHz));
+  const least = Math.min(...distances);
+  return least < 1 ? [rivals[distances.indexOf(least)]] : [];
+}
+
+/** Frequencies count in half-widths, so the same limits serve 0.1 % and 10 % damping. */
+function distance(a: Pole, b: Pole, resolutionHz: number): number {
+  const scaleHz = (a.halfWidthHz + b.halfWidthHz) / 2 + resolutionHz;
+  const apart = (WEIGHT.frequency * Math.abs(a.frequencyHz - b.frequencyHz)) / scaleHz;
+  if (apart >= 1) return apart;
+  return Math.hypot(
+    apart,
+    (WEIGHT.width * (a.halfWidthHz - b.halfWidthHz)) / scaleHz,
+    WEIGHT.shape * (1 - alignment(a.shape, b.shape)),
+  );
+}

@@ -1,0 +1,37 @@
+import type { ComplexVector } from "../../../numerics/complex.js";
+import { nextPowerOfTwo, realSpectra } from "../../../numerics/fourier.js";
+
+/** The Fourier transform of a whole window, with no taper and no averaging, so that nothing is lost. */
+export interface Spectrum {
+  channels: ComplexVector[];
+  /** The spacing of the lines: 1 / durationS, or down to half of that where the window was padded. */
+  lineHz: number;
+  durationS: number;
+  nyquistHz: number;
+}
+
+/** The lines from `first` up to, but not including, `end`. */
+export interface LineRange {
+  first: number;
+  end: number;
+}
+
+export function spectrumOf(signals: Float64Array[], rateHz: number): Spectrum {
+  const size = nextPowerOfTwo(signals[0].length);
+  return {
+    channels: realSpectra(signals, size),
+    lineHz: rateHz / size,
+    durationS: signals[0].length / rateHz,
+    nyquistHz: rateHz / 2,
+  };
+}
+
+/** Leaves out the lines at zero and at the Nyquist frequency, which have no phase. */
+export function linesBetween({ lineHz, nyquistHz }: Spectrum, lowHz: number, highHz: number): LineRange {
+  return { first: Math.max(1, Math.ceil(lowHz / lineHz)), end: Math.ceil(Math.min(highHz, nyquistHz) / lineHz) };
+}
+
+/** How many statistically independent values the lines hold. */
+export function independentLines({ lineHz, durationS }: Spectrum, { first, end }: LineRange): number {
+  return (end - first) * lineHz * durationS;
+}

@@ -1,0 +1,106 @@
+import { EigenvalueDecomposition, Matrix } from "ml-matrix";
+import type { ComplexVector } from "../../../numerics/complex.js";
+import {
+  cholesky,
+  type Rows,
+  solveLower,
+  solveLowerTransposed,
+  tabulate,
+  timesTransposed,
+  transpose,
+} from "../../../numerics/dense.js";
+import { dot } from "../../../numerics/statistics.js";
+import { type Band, bandCorrelations } from "./bands.js";
+import { independentLines, type Spectrum } from "./spectrum.js";
+
+/** A peak of the spectrum. Its half-width at half power is the damping ratio times the frequency. */
+export interface Resonance {
+  frequencyHz: number;
+  halfWidthHz: number;
+}
+
+export interface Pole extends Resonance {
+  shape: ComplexVector;
+}
+
+/** x(t+1) = A x(t), y(t) = C x(t). States stand by importance, so a lower order is the leading part of both. */
+interface StateSpace {
+  transition: Rows;
+  output: Rows;
+}
+
+/** Block rows times channels: twice the highest order, unless the band has too few samples for that. */
+const HANKEL_ROWS = 64;
+const SAMPLES_PER_ROW = 8;
+const FEWEST_BLOCK_ROWS = 3;
+const HIGHEST_ORDER = 32;
+/** Orders tried beyond what the data call for, so that true poles can show that they stay. */
+const SPARE_ORDERS = 10;
+/** A noise floor 70 dB under each channel keeps noise-free and dependent channels solvable. */
+const NOISE_FLOOR = 1e-7;
+/** Broader humps cannot be told from the colour of the excitation. */
+export const HIGHEST_DAMPING = 0.15;
+
+/** Covariance-driven stochastic subspace identification of one band: its poles at orders 2, 4, 6 … */
+export function polesByOrder(spectrum: Spectrum, band: Band): Pole[][] {
+  const sampleCount = 2 * independentLines(spectrum, band.lines);
+  const rows = Math.min(HANKEL_ROWS, sampleCount / SAMPLES_PER_ROW);
+  const blockRows = Math.max(FEWEST_BLOCK_ROWS, Math.round(rows / spectrum.channels.length));
+  const correlations = bandCorrelations(spectrum, band.lines, 2 * blockRows);
+  for (const [channel, row] of correlations[0].entries()) row[channel] *= 1 + NOISE_FLOOR;
+  const model = canonicalModel(correlations, sampleCount);
+  if (!model) return [];
+  return Array.from({ length: model.transition.length >> 1 }, (_, i) =>
+    polesAt(2 * (i + 1), model, { band, lineHz: spectrum.lineHz }),
+  );
+}
+
+/**
+ * The states are the combinations of past samples that correlate best with the future (canonical variates).
+ * That ranks a mode by how predictable it is, not by how loud, and makes the channels' units irrelevant.
+ */
+function canonicalModel(correlations: Rows[], sampleCount: number): StateSpace | undefined {
+  const channelCount = correlations[0].length;
+  const size = (channelCount * correlations.length) / 2;
+  const blocks = (lagOf: (row: number, column: number) => number): Rows =>
+    tabulate(size, size, (i, j) => {
+      const lag = lagOf(Math.floor(i / channelCount), Math.floor(j / channelCount));
+      const [a, b] = [i % channelCount, j % channelCount];
+      return lag >= 0 ? correlations[lag][a][b] : correlations[-lag][b][a];
+    });
+  const [future, past] = [cholesky(blocks((i, j) => i - j)), cholesky(blocks((i, j) => j - i))];
+  if (!future || !past) return undefined;
+  const hankel = blocks((i, j) => i + j + 1);
+  const weighted = transpose(hankel.map((row) => solveLower(past, row))).map((row) => solveLower(future, row));
+  const eigen = new EigenvalueDecomposition(new Matrix(timesTransposed(weighted, weighted)), { assumeSymmetric: true });
+  const values = eigen.realEigenvalues.reverse();
+  const vectors = values.map((_, i) => Float64Array.from(eigen.eigenvectorMatrix.getColumn(size - 1 - i)));
+  // The squared canonical correlations of pure noise end near 4 size / samples.
+  const needed = values.filter((value) => value > Math.min(0.5, (4 * size) / sampleCount)).length;
+  const states = vectors
+    .slice(0, Math.min(HIGHEST_ORDER, needed + SPARE_ORDERS))
+    .map((vector) => solveLowerTransposed(past, vector));
+  const stepped = blocks((i, j) => j - i + 1);
+  return {
+    transition: timesTransposed(states, timesTransposed(states, stepped)),
+    output: timesTransposed(hankel.slice(0, channelCount), states),
+  };
+}
+
+function polesAt(order: number, model: StateSpace, { band, lineHz }: { band: Band; lineHz: number }): Pole[] {
+  const leading = model.transition.slice(0, order).map((row) => row.slice(0, order));
+  const eigen = new EigenvalueDecomposition(new Matrix(leading));
+  const hzPerRad = ((band.lines.end - band.lines.first) * lineHz) / Math.PI;
+  return eigen.imaginaryEigenvalues.flatMap((im, i) => {
+    const re = eigen.realEigenvalues[i];
+    const halfWidthHz = -Math.log(Math.hypot(re, im)) * hzPerRad;
+    const frequencyHz = Math.hypot((band.lines.first - 0.5) * lineHz + Math.atan2(im, re) * hzPerRad, halfWidthHz);
+    if (im <= 0 || halfWidthHz > HIGHEST_DAMPING * frequencyHz) return [];
+    const observe = (state: number[]): Float64Array => Float64Array.from(model.output, (row) => dot(state, row));
+    const shape = {
+      re: observe(eigen.eigenvectorMatrix.getColumn(i)),
+      im: observe(eigen.eigenvectorMatrix.getColumn(i + 1)),
+    };
+    return [{ frequencyHz, halfWidthHz, shape }];
+  });
+}
