@@ -57,3 +57,15 @@ export function toothCount(wheel: Wheel): number {
   if (wheel.kind === "listed") return wheel.anglesDeg.length;
   return wheel.gaps.reduce((teeth, missing) => teeth - missing, wheel.slots);
 }
+
+/** From each tooth to the next. */
+export function listedWidthsDeg(anglesDeg: ArrayLike<number>): Float64Array {
+  return Float64Array.from(anglesDeg, (angleDeg, tooth) => (anglesDeg[tooth + 1] ?? anglesDeg[0] + 360) - angleDeg);
+}
+
+/** The ratio of the shortest interval between two teeth to the longest. */
+export function narrowestToWidest(wheel: Wheel): number {
+  if (wheel.kind === "slotted") return 1 / (1 + Math.max(0, ...wheel.gaps));
+  const widthsDeg = listedWidthsDeg(wheel.anglesDeg).sort();
+  return widthsDeg[0] / widthsDeg[widthsDeg.length - 1];
+}

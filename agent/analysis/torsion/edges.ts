@@ -1,0 +1,102 @@
+import { median } from "../../../numerics/statistics.js";
+import { type Debounced, debounce, intervalsOf } from "./chatter.js";
+import { findGaps } from "./gaps.js";
+import { type Layout, layoutOf } from "./layout.js";
+import { evenShare, refuseWrongWheel } from "./misfit.js";
+import { type Rotation, RPM_PER_DEG_PER_S, type Run, total } from "./rotation.js";
+import { ToothCounter, toothOf } from "./tooth-counter.js";
+import { listedWidthsDeg, narrowestToWidest, toothCount, type Wheel } from "./wheel.js";
+
+/** An interval under this share of the narrowest tooth is a bounce. */
+const CHATTER_SHARE = 0.15;
+/** The fewest smooth intervals that show a turning wheel. */
+const MIN_RECOGNISED = 8;
+/** Random chatter does not keep up a wheel's pattern for this many edges. */
+const CONVINCING_EDGES = 24;
+/** With fewer intervals, or a smaller share of even ones, chatter could pass for speed. */
+const ROUGH_SPEED = { intervals: 2, evenShare: 0.7 };
+
+/** Throws if the edges plainly come from another wheel. */
+export function rotationOfEdges(rawTimesS: Float64Array, wheel: Wheel): Rotation {
+  const edges = debounce(rawTimesS, CHATTER_SHARE * narrowestToWidest(wheel));
+  const intervalsS = intervalsOf(edges.timesS);
+  const gaps = findGaps(intervalsS);
+  const layout = layoutOf(wheel, gaps);
+  const { runs, counted, repairs } = layout ? countTeeth(edges, layout) : { runs: [], counted: 0, repairs: 0 };
+  refuseWrongWheel(wheel, { intervalsS, gaps, counted, repairs });
+  const faults = repairs + rawTimesS.length - edges.timesS.length;
+  return {
+    runs,
+    samplesPerTurn: toothCount(wheel),
+    ambiguityDeg: (360 * (layout?.periodTeeth ?? 1)) / toothCount(wheel),
+    roughRpm: runs.length === 0 ? roughRpm(intervalsS, wheel) : undefined,
+    warnings: faultWarnings(faults, edges.timesS.length - counted),
+  };
+}
+
+function countTeeth(edges: Debounced, layout: Layout): { runs: Run[]; counted: number; repairs: number } {
+  const counter = new ToothCounter(edges.timesS, layout);
+  const lastEdge = edges.timesS.length - 1;
+  const intervals = Math.max(MIN_RECOGNISED, layout.periodTeeth + 1);
+  const halfway = intervals >> 1;
+  const ranges: EdgeRange[] = [];
+  for (let edge = 0, firstFree = 0; edge + intervals <= lastEdge; ) {
+    const tooth = counter.recognise(edge, intervals);
+    if (tooth === undefined) {
+      edge += intervals >> 2;
+      continue;
+    }
+    // Either end of what was recognised could be a false edge; the middle cannot.
+    const middle = { edge: edge + halfway, count: tooth + halfway };
+    ranges.push({ first: counter.follow(middle, firstFree), end: counter.follow(middle, lastEdge) + 1 });
+    edge = firstFree = ranges[ranges.length - 1].end;
+  }
+  const credible = credibleRanges(ranges, edges.timesS.length);
+  return {
+    runs: credible.map((range) => runOf(range, edges, counter.counts, layout)).filter((run) => run.timesS.length > 1),
+    counted: total(credible, ({ first, end }) => end - first),
+    repairs: counter.repairs,
+  };
+}
+
+interface EdgeRange {
+  first: number;
+  end: number;
+}
+
+function credibleRanges(ranges: EdgeRange[], edgeCount: number): EdgeRange[] {
+  return ranges.filter(({ first, end }) => end - first >= Math.min(CONVINCING_EDGES, edgeCount / 2));
+}
+
+function runOf({ first, end }: EdgeRange, edges: Debounced, counts: Float64Array, layout: Layout): Run {
+  const teethPerTurn = layout.anglesDeg.length;
+  const [timesS, anglesDeg] = [new Float64Array(end - first), new Float64Array(end - first)];
+  const teeth = new Int32Array(end - first);
+  let length = 0;
+  for (let edge = first; edge < end; edge++) {
+    if (Number.isNaN(counts[edge]) || edges.doubtful[edge]) continue;
+    const tooth = toothOf(counts[edge], teethPerTurn);
+    if (layout.displaced.has(tooth)) continue;
+    timesS[length] = edges.timesS[edge];
+    anglesDeg[length] = (360 * (counts[edge] - tooth)) / teethPerTurn + layout.anglesDeg[tooth];
+    teeth[length++] = tooth;
+  }
+  return {
+    timesS: timesS.subarray(0, length),
+    anglesDeg: anglesDeg.subarray(0, length),
+    teeth: teeth.subarray(0, length),
+  };
+}
+
+function roughRpm(intervalsS: Float64Array, wheel: Wheel): number {
+  if (intervalsS.length < ROUGH_SPEED.intervals || evenShare(intervalsS, 1) < ROUGH_SPEED.evenShare) return 0;
+  const pitchDeg = wheel.kind === "slotted" ? 360 / wheel.slots : median(listedWidthsDeg(wheel.anglesDeg));
+  return (RPM_PER_DEG_PER_S * pitchDeg) / median(intervalsS);
+}
+
+function faultWarnings(faults: number, uncounted: number): string[] {
+  return [
+    ...(faults > 0 ? [`lost or doubled edges repaired: ${faults}`] : []),
+    ...(uncounted > 0 ? [`edges left out because they could not be matched to teeth: ${uncounted}`] : []),
+  ];
+}
