@@ -19,7 +19,7 @@ export async function freePort() {
 /** The first truthy value of `check`, which may be async and may throw meanwhile. */
 export async function until(check, what, boundMs = 60_000) {
   const deadline = performance.now() + boundMs;
-  let cause;
+  let cause: unknown;
   do {
     try {
       const value = await check();

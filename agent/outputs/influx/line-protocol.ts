@@ -1,0 +1,78 @@
+/** InfluxDB refuses a field whose type changes, so the type follows from the name and never from the value. */
+const FIELD_TYPES = {
+  frequency_hz: "float",
+  frequency_std_hz: "float",
+  expected_hz: "float",
+  shift_pct: "float",
+  damping_ratio: "float",
+  mac: "float",
+  temperature_deg_c: "float",
+  mean_rpm: "float",
+  angle_rms_deg: "float",
+  angle_peak_to_peak_deg: "float",
+  twist_mean_deg: "float",
+  amplitude_deg: "float",
+  message: "string",
+  raised_id: "string",
+  suspect: "string",
+  stiffness_change_pct: "float",
+  name: "string",
+  connected: "boolean",
+  problem: "string",
+  samples: "integer",
+  garbled: "integer",
+  lost_samples: "integer",
+  gaps: "integer",
+  filled_ratio: "float",
+  windows: "integer",
+  skipped_hops: "integer",
+  failures: "integer",
+} as const;
+
+/** Keeps any text under InfluxDB's limit of 64 KB. */
+const LONGEST_STRING = 16_000;
+
+type FieldName = keyof typeof FIELD_TYPES;
+type ValueOf = { float: number; integer: number; string: string; boolean: boolean };
+
+export interface Point {
+  measurement: string;
+  tags: Record<string, string>;
+  fields: { [Name in FieldName]?: ValueOf[(typeof FIELD_TYPES)[Name]] };
+}
+
+/** Absent and non-finite values are left out; a point with no value left has no line. */
+export function lineOf({ measurement, tags, fields }: Point, timeMs: number): string | undefined {
+  const tagTexts = Object.entries(tags).flatMap(([key, value]) => (value ? `${key}=${tagText(value)}` : []));
+  const fieldTexts = Object.entries(fields).flatMap(([name, value]) => {
+    const text = fieldText(name as FieldName, value);
+    return text === undefined ? [] : `${name}=${text}`;
+  });
+  if (fieldTexts.length === 0) return undefined;
+  return `${[measurement, ...tagTexts.sort()].join(",")} ${fieldTexts.join(",")} ${timeMs}`;
+}
+
+/** No escape of a backslash or a line break in a tag works on all versions, so these are replaced. */
+function tagText(value: string): string {
+  return value.replace(/[\\\p{Cc}]/gu, "_").replace(/[ ,=]/g, "\\$&");
+}
+
+function fieldText(name: FieldName, value: unknown): string | undefined {
+  // JSON, in which events are stored, turns NaN and infinities into null.
+  if (value === undefined || value === null) return undefined;
+  switch (FIELD_TYPES[name]) {
+    case "float":
+      return Number.isFinite(value) ? String(value) : undefined;
+    case "integer":
+      return Number.isFinite(value) ? `${Math.round(Number(value))}i` : undefined;
+    case "boolean":
+      return String(value);
+    case "string":
+      return quoted(String(value));
+  }
+}
+
+function quoted(text: string): string {
+  const oneLine = text.slice(0, LONGEST_STRING).replace(/\p{Cc}/gu, " ");
+  return `"${oneLine.replace(/["\\]/g, "\\$&")}"`;
+}
