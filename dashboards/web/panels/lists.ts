@@ -1,0 +1,82 @@
+import type { AlertEvent, AnalysisHealth, SourceHealth } from "../../../agent/events.js";
+import type { AgentReport, AssetReport, OutputStatus } from "../../../agent/outputs/web/api.js";
+import { type Child, element } from "../dom.js";
+import { count, duration, localTime, signed } from "../format.js";
+
+type Tone = "good" | "bad" | "idle";
+
+export function healthList({ sources, analyses }: AssetReport): HTMLElement {
+  return element("ul", "items", ...sources.map(sourceItem), ...analyses.map(analysisItem));
+}
+
+export function alertList({ recentAlerts, assets }: AgentReport): HTMLElement {
+  if (recentAlerts.length === 0) return element("p", "muted", "None.");
+  const active = new Set(assets.flatMap(({ activeAlerts }) => activeAlerts.map(({ id }) => id)));
+  return element("ul", "items", ...recentAlerts.map((alert) => alertItem(alert, active.has(alert.id))));
+}
+
+export function outputList({ outputs, storeProblem }: AgentReport): HTMLElement {
+  const store = item(storeProblem ? "bad" : "good", "store", {
+    facts: [storeProblem ? "results are being lost" : "keeps results on this machine"],
+    note: storeProblem,
+  });
+  return element("ul", "items", store, ...outputs.map(outputItem));
+}
+
+function sourceItem({ name, connected, problem, samples, garbled, lostSamples, gaps }: SourceHealth): HTMLElement {
+  const losses = [loss(garbled, "garbled"), loss(lostSamples, "lost"), loss(gaps, gaps === 1 ? "gap" : "gaps")];
+  return item(connected ? "good" : "bad", name, {
+    facts: [connected ? "connected" : "not connected", `${count(samples)} samples`, ...losses],
+    note: problem,
+  });
+}
+
+function analysisItem(analysis: AnalysisHealth): HTMLElement {
+  const { kind, windowS, hopS, filledRatio, windows, skippedHops, failures, problem } = analysis;
+  const facts = [
+    `${windowS} s window every ${hopS < 120 ? `${hopS} s` : duration(hopS)}`,
+    filledRatio < 1 && `${Math.floor(100 * filledRatio)} % full`,
+    `${count(windows)} analysed`,
+    skippedHops > 0 && loss(skippedHops, "skipped"),
+    failures > 0 && loss(failures, "failed"),
+  ];
+  return item(problem || windows === 0 ? "idle" : "good", `${kind} analysis`, { facts, note: problem });
+}
+
+function alertItem(
+  { asset, rule, state, severity, time, message, suspects }: AlertEvent,
+  active: boolean,
+): HTMLElement {
+  const named = suspects.map((suspect) => `${suspect.element} (${signed(suspect.stiffnessChangePct, 1)} % stiffness)`);
+  return item(active ? "bad" : "idle", `${asset}: ${rule} ${state}`, {
+    facts: [active && `active ${severity}`, localTime(time)],
+    note: named.length > 0 ? `${message} Suspects: ${named.join(", ")}.` : message,
+  });
+}
+
+function outputItem({ name, target, connected, problem, waiting, dropped, refused }: OutputStatus): HTMLElement {
+  const facts = [
+    target,
+    problem ? "retrying" : connected ? "connected" : "connecting",
+    `${count(waiting)} waiting`,
+    dropped > 0 && loss(dropped, "dropped"),
+    refused > 0 && loss(refused, "refused"),
+  ];
+  const note = problem && `${problem}. Events are kept until it works.`;
+  return item(problem ? "bad" : connected ? "good" : "idle", name, { facts, note });
+}
+
+function item(tone: Tone, title: string, { facts, note }: { facts: Child[]; note?: string }): HTMLElement {
+  const shown = facts.filter(Boolean).flatMap((fact) => [" · ", fact]);
+  return element(
+    "li",
+    tone,
+    element("b", "", title),
+    element("span", "muted", ...shown),
+    note && element("p", "", note),
+  );
+}
+
+function loss(amount: number, what: string): HTMLElement {
+  return element("span", amount > 0 ? "loss" : "", `${count(amount)}\u00a0${what}`);
+}

@@ -1,0 +1,73 @@
+import type { ModesEvent, TrackedMode } from "../../../agent/events.js";
+import type { AssetReport } from "../../../agent/outputs/web/api.js";
+import { element, show } from "../dom.js";
+import { fixed, signed, significant } from "../format.js";
+import { ShiftPlot, seriesOf } from "../plots/shift-plot.js";
+
+/** A large model has many modes that no sensor will see; only the first are listed when they are not found. */
+const LISTED_MODEL_MODES = 8;
+
+const COLUMNS = [
+  ["Mode", ""],
+  ["Measured", "Hz"],
+  ["Model", "Hz"],
+  ["Shift", "%"],
+  ["Damping", "%"],
+  ["MAC", ""],
+];
+
+type Row = Partial<TrackedMode> & { id: string };
+
+export class ModesPanel {
+  private readonly table = element("div", "scroll");
+  private readonly caption = element("h3", "");
+  private readonly plotHost = element("div", "plot");
+  private readonly figure = element("div", "", this.caption, this.plotHost);
+  private readonly plot = new ShiftPlot(this.plotHost);
+  readonly root = element("div", "columns", element("div", "", element("h3", "", "Modes"), this.table), this.figure);
+
+  update(asset: AssetReport, history: ModesEvent[]): void {
+    const { reference, modes, shiftLimitPct } = asset;
+    this.root.hidden = !modes && reference.length === 0;
+    this.figure.hidden = reference.length === 0 || history.length === 0;
+    show(this.table, modesTable(asset), temperatures(modes));
+    show(this.caption, "Shift from the model ", element("small", "", `%, limit ±${shiftLimitPct}`));
+    if (!this.figure.hidden) this.plot.draw(history, shiftLimitPct);
+  }
+}
+
+function modesTable({ reference, modes, shiftLimitPct }: AssetReport): HTMLElement {
+  const measured: Row[] = modes?.modes ?? [];
+  const missing: Row[] = reference
+    .slice(0, LISTED_MODEL_MODES)
+    .filter(({ id }) => !measured.some((mode) => mode.id === id))
+    .map(({ id, frequencyHz }) => ({ id, expectedHz: frequencyHz }));
+  const placeHz = (row: Row): number => row.expectedHz ?? row.frequencyHz ?? 0;
+  const rows = [...measured, ...missing].sort((a, b) => placeHz(a) - placeHz(b));
+  if (rows.length === 0) return element("p", "muted", "No mode was found in the latest window.");
+  const heads = COLUMNS.map(([name, unit]) => element("th", "", name, element("small", "", unit)));
+  return element(
+    "table",
+    "modes",
+    element("thead", "", element("tr", "", ...heads)),
+    element("tbody", "", ...rows.map((row) => modeRow(row, shiftLimitPct))),
+  );
+}
+
+function modeRow({ id, frequencyHz, expectedHz, shiftPct, dampingRatio, mac }: Row, limitPct: number): HTMLElement {
+  return element(
+    "tr",
+    frequencyHz === undefined ? "muted" : "",
+    element("td", "", element("span", `swatch ${expectedHz === undefined ? "" : seriesOf(id)}`), id),
+    element("td", "", significant(frequencyHz, 4)),
+    element("td", "", significant(expectedHz, 4)),
+    element("td", Math.abs(shiftPct ?? 0) > limitPct ? "beyond" : "", signed(shiftPct, 2)),
+    element("td", "", fixed(dampingRatio && 100 * dampingRatio, 2)),
+    element("td", "", fixed(mac, 3)),
+  );
+}
+
+function temperatures(modes: ModesEvent | undefined): HTMLElement | false {
+  const readings = Object.entries(modes?.temperaturesDegC ?? {}).map(([id, degC]) => `${id} ${fixed(degC, 1)} °C`);
+  return readings.length > 0 && element("p", "muted temperatures", readings.join(" · "));
+}

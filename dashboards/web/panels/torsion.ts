@@ -1,0 +1,52 @@
+import type { TorsionEvent } from "../../../agent/events.js";
+import { element, show } from "../dom.js";
+import { significant } from "../format.js";
+import { AnglePlot, OrderPlot } from "../plots/torsion-plots.js";
+
+export class TorsionPanel {
+  private readonly readings = element("dl", "readings");
+  private readonly orderHost = element("div", "plot");
+  private readonly angleHost = element("div", "plot");
+  private readonly orderPlot = new OrderPlot(this.orderHost);
+  private readonly anglePlot = new AnglePlot(this.angleHost);
+  readonly root = element(
+    "div",
+    "",
+    this.readings,
+    element(
+      "div",
+      "columns",
+      figure("Order spectrum", "degrees, zero to peak", this.orderHost),
+      figure("Torsional angle", "degrees RMS", this.angleHost),
+    ),
+  );
+
+  update(latest: TorsionEvent | undefined, history: TorsionEvent[]): void {
+    this.root.hidden = !latest;
+    if (!latest) return;
+    const { meanRpm, angleRmsDeg, anglePeakToPeakDeg, twistMeanDeg, orders } = latest;
+    const strongest = orders.toSorted((a, b) => b.amplitudeDeg - a.amplitudeDeg).at(0);
+    show(
+      this.readings,
+      reading("Speed", `${significant(meanRpm, 4)} rpm`),
+      reading("Angle, RMS", degrees(angleRmsDeg)),
+      reading("Angle, peak to peak", degrees(anglePeakToPeakDeg)),
+      strongest && reading(`Strongest order: ${strongest.order}`, degrees(strongest.amplitudeDeg)),
+      twistMeanDeg !== undefined && reading("Mean twist", degrees(twistMeanDeg)),
+    );
+    this.orderPlot.draw(latest);
+    this.anglePlot.draw(history);
+  }
+}
+
+function figure(title: string, unit: string, plotHost: HTMLElement): HTMLElement {
+  return element("div", "", element("h3", "", `${title} `, element("small", "", unit)), plotHost);
+}
+
+function reading(name: string, value: string): HTMLElement {
+  return element("div", "", element("dt", "", name), element("dd", "", value));
+}
+
+function degrees(value: number): string {
+  return `${significant(value, 3)}°`;
+}
