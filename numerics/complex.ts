@@ -28,3 +28,45 @@ export function alignment(a: ComplexVector, b: ComplexVector): number {
   const { re, im } = innerProduct(a, b);
   return (re * re + im * im) / (squaredNorm(a) * squaredNorm(b)) || 0;
 }
+
+/** Adds `factor` times `source` to `target`. */
+export function addMultiple(target: ComplexVector, factor: Complex, source: ComplexVector): void {
+  const [{ re, im }, { re: sourceRe, im: sourceIm }] = [target, source];
+  for (let k = 0; k < re.length; k++) {
+    re[k] += factor.re * sourceRe[k] - factor.im * sourceIm[k];
+    im[k] += factor.re * sourceIm[k] + factor.im * sourceRe[k];
+  }
+}
+
+/** The factor that brings `basis` closest to `target`. */
+export function projection(target: ComplexVector, basis: ComplexVector): Complex {
+  const [{ re, im }, norm] = [innerProduct(basis, target), squaredNorm(basis)];
+  return { re: re / norm, im: im / norm };
+}
+
+export function subtractMultiple(target: ComplexVector, { re, im }: Complex, source: ComplexVector): void {
+  addMultiple(target, { re: -re, im: -im }, source);
+}
+
+/** The sum of the vectors, each times the conjugate of its weight. */
+export function combine(vectors: ComplexVector[], weights: ComplexVector): ComplexVector {
+  const sum = complexZeros(vectors[0].re.length);
+  for (const [i, vector] of vectors.entries()) addMultiple(sum, { re: weights.re[i], im: -weights.im[i] }, vector);
+  return sum;
+}
+
+/** Each entry times a real gain of its own. */
+export function weighted(vector: ComplexVector, gains: Float64Array): ComplexVector {
+  const { re, im } = complexZeros(gains.length);
+  for (let k = 0; k < gains.length; k++) {
+    re[k] = gains[k] * vector.re[k];
+    im[k] = gains[k] * vector.im[k];
+  }
+  return { re, im };
+}
+
+export function powers({ re, im }: ComplexVector): Float64Array {
+  const squares = new Float64Array(re.length);
+  for (let k = 0; k < re.length; k++) squares[k] = re[k] * re[k] + im[k] * im[k];
+  return squares;
+}

@@ -61,3 +61,9 @@ export function solveLowerTransposed(lower: Rows, b: Float64Array): Float64Array
   }
   return x;
 }
+
+/** x of A x = b, or undefined unless A is finite and positive definite. */
+export function solvePositiveDefinite(matrix: Rows, b: Float64Array): Float64Array | undefined {
+  const lower = cholesky(matrix);
+  return lower && solveLowerTransposed(lower, solveLower(lower, b));
+}

@@ -16,6 +16,17 @@ export function realSpectra(signals: Float64Array[], size: number): ComplexVecto
   });
 }
 
+/** The inverse transform of `lines`, after padding with zeros to `size`, a power of two. */
+export function inverseTransform(lines: ComplexVector, size: number): ComplexVector {
+  const [input, output] = [new Float64Array(2 * size), new Float64Array(2 * size)];
+  for (let k = 0; k < lines.re.length; k++) {
+    input[2 * k] = lines.re[k];
+    input[2 * k + 1] = lines.im[k];
+  }
+  new FFT(size).inverseTransform(output, input);
+  return separate(output, size);
+}
+
 function separate(interleaved: Float64Array, count: number): ComplexVector {
   const { re, im } = complexZeros(count);
   for (let k = 0; k < count; k++) {

@@ -1,18 +1,46 @@
 import { alignment } from "../../../numerics/complex.js";
 import { median } from "../../../numerics/statistics.js";
-import type { Pole } from "./ssi.js";
+import { type Band, octaveBands } from "./bands.js";
+import type { Spectrum } from "./spectrum.js";
+import { type Pole, polesByOrder } from "./ssi.js";
+
+/** The centre of a group of like poles from different model orders. */
+interface StablePole extends Pole {
+  /** The share of the orders that have it. */
+  support: number;
+}
 
 /** A pole must return at this many orders to be worth testing against the spectrum. */
 const FEWEST_ORDERS = 3;
 /** Poles are alike up to a distance of 1: half a half-width apart, say, or a MAC of 0.8. */
 const WEIGHT = { frequency: 2, width: 1, shape: 5 };
 
-/** One pole for each group of like poles that returns as the model order grows, the steadiest first. */
-export function stablePoles(byOrder: Pole[][], resolutionHz: number): Pole[] {
+/** Bands answer for a little more than their share, or each of two could place a pole in the other's. */
+const OVERLAP = 0.04;
+
+/** The poles of all bands that return as the model order grows, the steadiest first. */
+export function candidatePoles(spectrum: Spectrum): Pole[] {
+  const resolutionHz = 1 / spectrum.durationS;
+  const found = octaveBands(spectrum).flatMap((band) =>
+    stablePoles(polesByOrder(spectrum, band), resolutionHz)
+      .filter((pole) => answersFor(band, pole))
+      .map((pole) => ({ pole, band })),
+  );
+  found.sort((a, b) => b.pole.support - a.pole.support);
+  const isRepeat = ({ pole, band }: (typeof found)[number], rank: number): boolean =>
+    found.slice(0, rank).some((other) => other.band !== band && distance(pole, other.pole, resolutionHz) < 1);
+  return found.filter((entry, rank) => !isRepeat(entry, rank)).map(({ pole }) => pole);
+}
+
+function answersFor({ lowHz, highHz }: Band, { frequencyHz }: Pole): boolean {
+  return frequencyHz > lowHz * (1 - OVERLAP) && frequencyHz < highHz * (1 + OVERLAP);
+}
+
+function stablePoles(byOrder: Pole[][], resolutionHz: number): StablePole[] {
   const poles = byOrder.flat();
   const near = poles.map((pole) => byOrder.flatMap((rivals) => nearestAlike(pole, rivals, resolutionHz)));
   const free = new Set(poles);
-  const stable: Pole[] = [];
+  const stable: StablePole[] = [];
   for (;;) {
     const groups = near.map((group, i) => (free.has(poles[i]) ? group.filter((pole) => free.has(pole)) : []));
     const largest = groups.reduce((best, group) => (group.length >= best.length ? group : best), []);
@@ -22,6 +50,7 @@ export function stablePoles(byOrder: Pole[][], resolutionHz: number): Pole[] {
       frequencyHz: median(largest.map((pole) => pole.frequencyHz)),
       halfWidthHz: median(largest.map((pole) => pole.halfWidthHz)),
       shape: largest[largest.length >> 1].shape,
+      support: largest.length / byOrder.length,
     });
   }
 }

@@ -1,10 +1,10 @@
 import { unitPeak } from "../../../models/shapes.js";
-import { dot } from "../../../numerics/statistics.js";
-import { octaveBands } from "./bands.js";
-import { cleanChannels } from "./channels.js";
-import { stablePoles } from "./clusters.js";
+import { type CleanChannel, cleanChannels } from "./channels.js";
+import { candidatePoles } from "./clusters.js";
+import { type ConfirmedPole, confirmPoles } from "./evidence.js";
+import { realShapes } from "./real-shapes.js";
 import { spectrumOf } from "./spectrum.js";
-import { polesByOrder } from "./ssi.js";
+import { covers, extractTones } from "./tones.js";
 
 export interface ModalWindow {
   rateHz: number;
@@ -31,45 +31,52 @@ export interface Identification {
   unusedChannels: number[];
 }
 
+const FEWEST_SAMPLES = 64;
+
 /** The modes and machine tones in one window of response signals. All settings come from the data. */
-export function identifyModes(window: ModalWindow): Identification {
-  const used = cleanChannels(window.channels);
-  const unusedChannels = [...window.channels.keys()].filter((i) => !used.some(({ index }) => index === i));
-  if (used.length === 0 || used[0].samples.length < 64)
-    return { modes: [], harmonics: [], warnings: [], unusedChannels };
+export function identifyModes({ rateHz, channels, names, bandHz = [0, Infinity] }: ModalWindow): Identification {
+  const { used, warnings } = cleanChannels(channels, names);
+  const unusedChannels = [...channels.keys()].filter((channel) => !used.some(({ index }) => index === channel));
+  if (used.length === 0 || channels[0].length < FEWEST_SAMPLES)
+    return { modes: [], harmonics: [], warnings, unusedChannels };
   const spectrum = spectrumOf(
     used.map(({ samples }) => samples),
-    window.rateHz,
+    rateHz,
   );
-  const [lowHz, highHz] = window.bandHz ?? [0, Infinity];
-  const modes = octaveBands(spectrum)
-    .flatMap((band) => {
-      const byOrder = polesByOrder(spectrum, band);
-      return stablePoles(byOrder, 1 / spectrum.durationS)
-        .filter(
-          ({ frequencyHz }) =>
-            frequencyHz >= Math.max(lowHz, band.lowHz) && frequencyHz < Math.min(highHz, band.highHz),
-        )
-        .filter(
-          (pole) =>
-            byOrder.flat().filter((p) => Math.abs(p.frequencyHz - pole.frequencyHz) < pole.halfWidthHz / 4).length >
-            0.6 * byOrder.length,
-        );
-    })
-    .map(({ frequencyHz, halfWidthHz, shape: { re, im } }) => {
-      const angle = Math.atan2(2 * dot(re, im), dot(re, re) - dot(im, im)) / 2;
-      const shape = window.channels.map(() => 0);
-      for (const [i, { index, scale }] of used.entries())
-        shape[index] = scale * (re[i] * Math.cos(angle) + im[i] * Math.sin(angle));
-      const frequencyStdHz = Math.sqrt(halfWidthHz / (2 * Math.PI * spectrum.durationS));
-      return {
-        frequencyHz,
-        frequencyStdHz,
-        dampingRatio: halfWidthHz / frequencyHz,
-        dampingStd: frequencyStdHz / frequencyHz,
-        shape: unitPeak(shape),
-      };
-    })
-    .sort((a, b) => a.frequencyHz - b.frequencyHz);
-  return { modes, harmonics: [], warnings: [], unusedChannels };
+  const tones = extractTones(spectrum);
+  const candidates = candidatePoles(spectrum).filter(
+    (pole) => !tones.some((tone) => covers(tone, pole.frequencyHz) && pole.halfWidthHz < tone.reachHz),
+  );
+  const poles = confirmPoles(candidates, spectrum, tones).sort((a, b) => a.frequencyHz - b.frequencyHz);
+  const shapes = realShapes(
+    poles.map(({ shape }) => shape),
+    spectrum,
+  );
+  const inBand = ({ frequencyHz }: { frequencyHz: number }): boolean =>
+    frequencyHz >= bandHz[0] && frequencyHz <= bandHz[1];
+  const modes = poles
+    .map((pole, i) => ({ ...estimates(pole, spectrum.durationS), shape: inOwnUnits(shapes[i], used, channels.length) }))
+    .filter(inBand);
+  return {
+    modes,
+    harmonics: tones.filter(inBand).map(({ frequencyHz }) => ({ frequencyHz })),
+    warnings,
+    unusedChannels,
+  };
+}
+
+function estimates(pole: ConfirmedPole, durationS: number): Omit<Mode, "shape"> {
+  const { frequencyHz, halfWidthHz } = pole;
+  return {
+    frequencyHz,
+    frequencyStdHz: pole.fit.frequencyStdHz,
+    dampingRatio: Math.max(halfWidthHz / 2, halfWidthHz - 1 / (2 * Math.PI * durationS)) / frequencyHz,
+    dampingStd: pole.fit.halfWidthStdHz / frequencyHz,
+  };
+}
+
+function inOwnUnits(shape: Float64Array, used: CleanChannel[], channelCount: number): number[] {
+  const values = new Float64Array(channelCount);
+  for (const [i, { index, scale }] of used.entries()) values[index] = shape[i] * scale;
+  return unitPeak(values).map((value) => value || 0);
 }

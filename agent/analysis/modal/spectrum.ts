@@ -35,3 +35,17 @@ export function linesBetween({ lineHz, nyquistHz }: Spectrum, lowHz: number, hig
 export function independentLines({ lineHz, durationS }: Spectrum, { first, end }: LineRange): number {
   return (end - first) * lineHz * durationS;
 }
+
+/** A view of some lines of every channel. */
+export function linesOf({ channels }: Spectrum, { first, end }: LineRange): ComplexVector[] {
+  return channels.map(({ re, im }) => ({ re: re.subarray(first, end), im: im.subarray(first, end) }));
+}
+
+/** The power of each line, summed over the channels. */
+export function totalPower({ channels }: Spectrum): Float64Array {
+  const total = new Float64Array(channels[0].re.length);
+  for (const { re, im } of channels) {
+    for (let k = 0; k < total.length; k++) total[k] += re[k] * re[k] + im[k] * im[k];
+  }
+  return total;
+}
