@@ -23,14 +23,17 @@ export function rotationOfEdges(rawTimesS: Float64Array, wheel: Wheel): Rotation
   const gaps = findGaps(intervalsS);
   const layout = layoutOf(wheel, gaps);
   const { runs, counted, repairs } = layout ? countTeeth(edges, layout) : { runs: [], counted: 0, repairs: 0 };
-  refuseWrongWheel(wheel, { intervalsS, gaps, counted, repairs });
-  const faults = repairs + rawTimesS.length - edges.timesS.length;
+  refuseWrongWheel(wheel, { intervalsS, gaps, counted });
   return {
     runs,
     samplesPerTurn: toothCount(wheel),
     ambiguityDeg: (360 * (layout?.periodTeeth ?? 1)) / toothCount(wheel),
     roughRpm: runs.length === 0 ? roughRpm(intervalsS, wheel) : undefined,
-    warnings: faultWarnings(faults, edges.timesS.length - counted),
+    warnings: tally({
+      "lost or doubled edges repaired": repairs + rawTimesS.length - edges.timesS.length,
+      "edges left out because they could not be matched to teeth": edges.timesS.length - counted,
+      "breaks in the count of teeth, from a stop, lost data or an uneven wheel": runs.length - 1,
+    }),
   };
 }
 
@@ -89,14 +92,11 @@ function runOf({ first, end }: EdgeRange, edges: Debounced, counts: Float64Array
 }
 
 function roughRpm(intervalsS: Float64Array, wheel: Wheel): number {
-  if (intervalsS.length < ROUGH_SPEED.intervals || evenShare(intervalsS, 1) < ROUGH_SPEED.evenShare) return 0;
+  if (intervalsS.length < ROUGH_SPEED.intervals || evenShare(intervalsS) < ROUGH_SPEED.evenShare) return 0;
   const pitchDeg = wheel.kind === "slotted" ? 360 / wheel.slots : median(listedWidthsDeg(wheel.anglesDeg));
   return (RPM_PER_DEG_PER_S * pitchDeg) / median(intervalsS);
 }
 
-function faultWarnings(faults: number, uncounted: number): string[] {
-  return [
-    ...(faults > 0 ? [`lost or doubled edges repaired: ${faults}`] : []),
-    ...(uncounted > 0 ? [`edges left out because they could not be matched to teeth: ${uncounted}`] : []),
-  ];
+function tally(counts: Record<string, number>): string[] {
+  return Object.entries(counts).flatMap(([what, count]) => (count > 0 ? [`${what}: ${count}`] : []));
 }

@@ -26,22 +26,35 @@ export function findGaps(intervalsS: Float64Array): Gap[] {
     let end = first;
     while (end + 1 < intervalsS.length && intervalsS[end] > LONG_PITCHES * pitchS) end++;
     const pitches = Array.from(intervalsS.subarray(first - 1, end + 1), (intervalS) => intervalS / pitchS);
-    const missing = Math.round(total(pitches, (pitch) => pitch - 1));
+    const missing = Math.round(excessPitches(pitches));
     if (end > first && missing > 0) gaps.push({ edge: first - 1, pitches, missing });
     first = end;
   }
   return gaps;
 }
 
-/** The gaps of each turn that shows the commonest pattern among those that close after `teeth` edges and `fit`. */
-export function typicalTurns(gaps: Gap[], teeth: number, fit: (turn: Gap[]) => boolean): Gap[][] {
+function excessPitches(pitches: number[]): number {
+  return total(pitches, (pitch) => pitch - 1);
+}
+
+/** Short of the whole pitch by which the gap of another wheel would differ. */
+const NAMED_WITHIN_PITCHES = 0.7;
+
+/** A gap that passes at a peak of speed seems narrower than it is, so a size in the wheel's name is preferred. */
+export function withNamedSize(gap: Gap, named: number[]): Gap {
+  if (named.includes(gap.missing)) return gap;
+  const missing = named.find((size) => Math.abs(excessPitches(gap.pitches) - size) < NAMED_WITHIN_PITCHES);
+  return missing ? { ...gap, missing } : gap;
+}
+
+/** The gaps of each turn that shows the commonest pattern among those that close after `teeth` edges. */
+export function typicalTurns(gaps: Gap[], teeth: number): Gap[][] {
   const byPattern = new Map<string, Gap[][]>();
   for (const [first, { edge, missing }] of gaps.entries()) {
     let end = first + 1;
     while (end < gaps.length && gaps[end].edge < edge + teeth) end++;
     if (gaps[end]?.edge !== edge + teeth || gaps[end].missing !== missing) continue;
     const turn = gaps.slice(first, end);
-    if (!fit(turn)) continue;
     const parts = turn.map((gap, i) => `${gap.missing} ${gap.pitches.length} ${gaps[first + i + 1].edge - gap.edge}`);
     if (!beginsAtTheMainGap(parts)) continue;
     const alike = byPattern.get(parts.join()) ?? [];
@@ -80,7 +93,6 @@ export interface SeenWheel {
   slots: number;
   teeth: number;
   turn: Gap[];
-  turns: number;
 }
 
 /** More gaps in a turn than any trigger wheel that has a name. */
@@ -90,12 +102,12 @@ const MAX_GAPS = 6;
 export function seenWheel(gaps: Gap[], edgeCount: number): SeenWheel | undefined {
   for (let gapCount = 1; gapCount <= MAX_GAPS && gapCount < gaps.length; gapCount++) {
     const teeth = median(gaps.slice(gapCount).map((gap, i) => gap.edge - gaps[i].edge));
-    const typical = typicalTurns(gaps, teeth, (turn) => turn.length === gapCount);
+    const typical = typicalTurns(gaps, teeth);
     const starts = new Set(typical.map((turn) => turn[0].edge));
     const inSequence = typical.filter(([{ edge }]) => starts.has(edge + teeth) || starts.has(edge - teeth));
     if (inSequence.length * teeth < edgeCount / 2) continue;
     const [turn] = inSequence;
-    return { slots: teeth + total(turn, (gap) => gap.missing), teeth, turn, turns: inSequence.length };
+    return { slots: teeth + total(turn, (gap) => gap.missing), teeth, turn };
   }
   return undefined;
 }

@@ -1,9 +1,12 @@
 import { mean } from "../../../numerics/statistics.js";
-import { areNamedGaps, type Gap, longIntervals, typicalTurns } from "./gaps.js";
+import { areNamedGaps, type Gap, longIntervals, typicalTurns, withNamedSize } from "./gaps.js";
 import { total } from "./rotation.js";
 import { listedWidthsDeg, type SlottedWheel, toothCount, type Wheel } from "./wheel.js";
 
-/** Where a wheel's edges fall in a turn. On a gapped wheel, tooth 0 is the second last before the widest gap. */
+/**
+ * Where a wheel's edges fall in a turn. On a gapped wheel, tooth 0 is the second last before the widest gap,
+ * and 0° is the first slot after it.
+ */
 export interface Layout {
   anglesDeg: Float64Array;
   /** From each tooth to the next. */
@@ -22,9 +25,9 @@ const ALIKE_SHARE = 0.2;
 /** Nothing, if the wheel has gaps and `gaps` do not show them. */
 export function layoutOf(wheel: Wheel, gaps: Gap[]): Layout | undefined {
   if (wheel.kind === "listed") return layoutAt(Float64Array.from(wheel.anglesDeg), new Set());
-  const turns = typicalTurns(gaps, toothCount(wheel), (turn) => areNamedGaps(turn, wheel.gaps));
-  if (turns.length === 0 && wheel.gaps.length > 0) return undefined;
-  return slottedLayout(wheel, averageTurn(turns));
+  if (wheel.gaps.length === 0) return slottedLayout(wheel, []);
+  const turn = averageTurn(typicalTurns(gaps, toothCount(wheel))).map((gap) => withNamedSize(gap, wheel.gaps));
+  return areNamedGaps(turn, wheel.gaps) ? slottedLayout(wheel, turn) : undefined;
 }
 
 /** With edges counted from the turn's first. */
@@ -55,8 +58,9 @@ function slottedLayout(wheel: SlottedWheel, turn: Gap[]): Layout {
       if (isDisplaced) displaced.add(gap.edge + k);
     }
   }
+  const zeroSlot = turn.length > 0 ? turn[0].missing + 2 : 0;
   return layoutAt(
-    slots.map((slot) => (360 * slot) / wheel.slots),
+    slots.map((slot) => (360 * (slot - zeroSlot)) / wheel.slots),
     displaced,
   );
 }

@@ -1,6 +1,6 @@
 import { InputError } from "../../../models/files/input-error.js";
 import { areNamedGaps, type Gap, type SeenWheel, seenWheel } from "./gaps.js";
-import { toothCount, type Wheel } from "./wheel.js";
+import { narrowestToWidest, toothCount, type Wheel } from "./wheel.js";
 
 /** What came of counting the teeth. */
 export interface Evidence {
@@ -8,7 +8,6 @@ export interface Evidence {
   gaps: Gap[];
   /** Edges that fitted the wheel. */
   counted: number;
-  repairs: number;
 }
 
 /** A gap that recurs less often than this is taken for lost edges, unless it does so exactly once a turn. */
@@ -21,6 +20,8 @@ const MAX_PATTERN_EDGES = TELLING_EDGES / 2;
 /** Intervals are even if they differ by less than this factor; a pattern is steady if this share of them are. */
 const EVEN_RATIO = 1.3;
 const STEADY_SHARE = 0.8;
+/** The same tooth, one turn later, is more alike than any two neighbours. */
+const REPEAT_RATIO = 1.05;
 
 /** Edges with no steady pattern at all are chatter, which is no error. */
 export function refuseWrongWheel(wheel: Wheel, evidence: Evidence): void {
@@ -28,13 +29,14 @@ export function refuseWrongWheel(wheel: Wheel, evidence: Evidence): void {
   if (seen) throw new InputError(`the edges do not fit wheel ${wheel.name}: ${seen}`);
 }
 
-function otherWheelSeen(wheel: Wheel, { intervalsS, gaps, counted, repairs }: Evidence): string | undefined {
+function otherWheelSeen(wheel: Wheel, { intervalsS, gaps, counted }: Evidence): string | undefined {
   const mostFit = counted >= intervalsS.length / 2;
-  if (mostFit && repairs === 0) return undefined;
+  // A fit to an even wheel proves little: the gaps of another would pass for lost edges.
+  if (mostFit && narrowestToWidest(wheel) < 1 / EVEN_RATIO) return undefined;
   const gapped = seenWheel(gaps, intervalsS.length);
   if (gapped && (gapped.teeth <= MAX_GAPPED_TEETH || gapped.slots === toothCount(wheel))) {
     const isNamed = wheel.kind === "slotted" && gapped.slots === wheel.slots && areNamedGaps(gapped.turn, wheel.gaps);
-    return isNamed || (mostFit && repairs < gapped.turns / 2) ? undefined : describeGapped(gapped);
+    return isNamed ? undefined : describeGapped(gapped);
   }
   if (mostFit || intervalsS.length < Math.max(TELLING_EDGES, TELLING_TURNS * toothCount(wheel))) return undefined;
   return describePattern(intervalsS, wheel);
@@ -46,24 +48,28 @@ function describeGapped({ slots, teeth, turn }: SeenWheel): string {
 }
 
 function describePattern(intervalsS: Float64Array, wheel: Wheel): string | undefined {
-  if (evenShare(intervalsS, 1) > STEADY_SHARE) {
+  if (evenShare(intervalsS) > STEADY_SHARE) {
     const isPlain = wheel.kind === "slotted" && wheel.gaps.length === 0;
     if (isPlain) return "they are evenly spaced, but too many are lost or doubled to count teeth; check the pickup";
     return "they are evenly spaced, with no gap that recurs; give a plain wheel's count of teeth, or check the pickup";
   }
   for (let period = 2; period <= MAX_PATTERN_EDGES; period++) {
-    if (evenShare(intervalsS, period) <= STEADY_SHARE) continue;
+    if (alikeShare(intervalsS, period, REPEAT_RATIO) <= STEADY_SHARE) continue;
     return `their uneven spacing repeats every ${period} edges; list the tooth angles, or check that only one flank counts`;
   }
   return undefined;
 }
 
+export function evenShare(intervalsS: Float64Array): number {
+  return alikeShare(intervalsS, 1, EVEN_RATIO);
+}
+
 /** The share of intervals that are about as long as the one `lag` edges before. */
-export function evenShare(intervalsS: Float64Array, lag: number): number {
-  let even = 0;
+function alikeShare(intervalsS: Float64Array, lag: number, maxRatio: number): number {
+  let alike = 0;
   for (let i = lag; i < intervalsS.length; i++) {
     const ratio = intervalsS[i] / intervalsS[i - lag];
-    if (ratio < EVEN_RATIO && ratio > 1 / EVEN_RATIO) even++;
+    if (ratio < maxRatio && ratio > 1 / maxRatio) alike++;
   }
-  return even / (intervalsS.length - lag);
+  return alike / (intervalsS.length - lag);
 }

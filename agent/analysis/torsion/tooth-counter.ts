@@ -43,7 +43,7 @@ export class ToothCounter {
     const isPlain = periodTeeth === 1 && widthsDeg.every((widthDeg) => Math.abs(widthDeg - widthsDeg[0]) < 1e-9);
     let best: { count?: number; roughness: number } = { roughness: Infinity };
     for (let count = 0; count < (isPlain ? 1 : widthsDeg.length); count++) {
-      const paceSPerDeg = this.elapsedS(edge, 1) / this.travelDeg(count, 1);
+      const paceSPerDeg = this.paceOver({ edge, count }, NEXT);
       const roughness = this.roughness({ edge: edge + 1, count: count + 1 }, paceSPerDeg, intervals - 1);
       if (roughness < best.roughness) best = { count, roughness };
     }
@@ -55,14 +55,14 @@ export class ToothCounter {
     const direction = Math.sign(limit - start.edge);
     this.direction = direction;
     const place = { ...start };
-    let paceSPerDeg = this.elapsedS(place.edge, 1) / this.travelDeg(place.count, 1);
+    let paceSPerDeg = this.paceOver(place, NEXT);
     let surprise = 0;
     this.counts[place.edge] = place.count;
     while (place.edge !== limit) {
       const edgesLeft = Math.abs(limit - place.edge);
       const step = this.isExpected(place, paceSPerDeg, edgesLeft) ? NEXT : this.explain(place, paceSPerDeg, edgesLeft);
       if (!step) break;
-      const newPace = this.elapsedS(place.edge, step.edges) / this.travelDeg(place.count, step.teeth);
+      const newPace = this.paceOver(place, step);
       surprise = Math.abs(newPace / paceSPerDeg - 1);
       paceSPerDeg = newPace;
       // The false edge may as well have been one of those on either side of the one that was passed over.
@@ -84,23 +84,34 @@ export class ToothCounter {
     return edgesLeft < 2 || missS < this.elapsedS(edge, 2) - paceSPerDeg * widthDeg;
   }
 
-  /** The step after which the shaft turns most smoothly. */
+  /** The step after which the shaft turns most smoothly; none if that is a repair and it fits badly. */
   private explain(place: Place, paceSPerDeg: number, edgesLeft: number): Step | undefined {
     let best: { step?: Step; cost: number } = { cost: Infinity };
     for (const step of STEPS.filter(({ edges }) => edges < edgesLeft)) {
-      const next = { edge: place.edge + this.direction * step.edges, count: place.count + this.direction * step.teeth };
-      const travelDeg = this.travelDeg(place.count, step.teeth);
-      const pace = this.elapsedS(place.edge, step.edges) / travelDeg;
-      if (step !== NEXT) {
-        const paceAround = (paceSPerDeg + this.elapsedS(next.edge, 1) / this.travelDeg(next.count, 1)) / 2;
-        const narrowerDeg = Math.min(this.travelDeg(next.count - this.direction, 1), this.travelDeg(next.count, 1));
-        if (Math.abs(pace / paceAround - 1) * travelDeg > REPAIR_SHARE * narrowerDeg) continue;
-      }
-      const ahead = this.roughness(next, pace, Math.min(LOOK_AHEAD, edgesLeft - step.edges));
+      const pace = this.paceOver(place, step);
+      const ahead = this.roughness(this.after(place, step), pace, Math.min(LOOK_AHEAD, edgesLeft - step.edges));
       const cost = stepRoughness(pace / paceSPerDeg) + ahead + (step === NEXT ? 0 : REPAIR_COST);
       if (cost < best.cost) best = { step, cost };
     }
-    return best.step;
+    const { step } = best;
+    return step && (step === NEXT || this.repairFits(place, step, paceSPerDeg)) ? step : undefined;
+  }
+
+  private repairFits(place: Place, step: Step, paceBefore: number): boolean {
+    const next = this.after(place, step);
+    const paceAround = (paceBefore + this.paceOver(next, NEXT)) / 2;
+    const missDeg = Math.abs(this.paceOver(place, step) / paceAround - 1) * this.travelDeg(place.count, step.teeth);
+    const narrowerDeg = Math.min(this.travelDeg(next.count - this.direction, 1), this.travelDeg(next.count, 1));
+    return missDeg <= REPAIR_SHARE * narrowerDeg;
+  }
+
+  private after({ edge, count }: Place, step: Step): Place {
+    return { edge: edge + this.direction * step.edges, count: count + this.direction * step.teeth };
+  }
+
+  /** Seconds per degree. */
+  private paceOver({ edge, count }: Place, step: Step): number {
+    return this.elapsedS(edge, step.edges) / this.travelDeg(count, step.teeth);
   }
 
   /** How unevenly the shaft must turn if the next intervals hold no fault. */

@@ -29,8 +29,8 @@ export const MIN_ORDER_TURNS = 6;
 const MIN_SPAN_S = 0.1;
 /** Fading in and out over this many turns keeps vibration that is no order out of the orders. */
 const TAPER_TURNS = 16;
-/** The passes end when the mean rotation moves no more than this, far below what a pickup resolves. */
-const SETTLED_DEG = 1e-4;
+/** The passes end when one changes the fit by less than this; the next would change it by a tenth of that. */
+const SETTLED_DEG = 1e-3;
 const MAX_PASSES = 12;
 
 /**
@@ -46,13 +46,17 @@ export function vibrationOf(stretch: Stretch, samplesPerTurn: number): Vibration
   let meanDeg = spline.smooth(anglesDeg);
   if (highest < 1) return { turns, angleDeg: difference(anglesDeg, meanDeg), orders: [] };
   const weights = taper(meanDeg);
+  // Orders follow the whole of the other motion. Locked to the spline alone, they would meet each gap at a phase
+  // that depends on that motion, and read part of it as orders.
+  let carrierDeg = meanDeg;
   for (let pass = 1; ; pass++) {
-    const cycles = new Float64Array(meanDeg.length);
-    for (let i = 0; i < cycles.length; i++) cycles[i] = meanDeg[i] / CYCLE_DEG;
+    const cycles = new Float64Array(carrierDeg.length);
+    for (let i = 0; i < cycles.length; i++) cycles[i] = carrierDeg[i] / CYCLE_DEG;
     const harmonics = fitHarmonics({ cycles, values: difference(anglesDeg, meanDeg), weights }, highest);
-    const previousDeg = meanDeg;
-    meanDeg = spline.smooth(difference(anglesDeg, sumHarmonics(harmonics, cycles)));
-    if (pass === MAX_PASSES || weightedSpread(difference(meanDeg, previousDeg), weights) < SETTLED_DEG) {
+    const previousDeg = carrierDeg;
+    carrierDeg = difference(anglesDeg, sumHarmonics(harmonics, cycles));
+    meanDeg = spline.smooth(carrierDeg);
+    if (pass === MAX_PASSES || weightedSpread(difference(carrierDeg, previousDeg), weights) < SETTLED_DEG) {
       return { turns, angleDeg: difference(anglesDeg, meanDeg), orders: ordersOf(harmonics) };
     }
   }
