@@ -5,8 +5,14 @@ import { InputError, messageOf } from "../../models/files/input-error.js";
 
 // Loaded on demand, so that a command pays only for its own dependencies.
 const COMMANDS: Record<string, () => Promise<{ define(command: Command): void }>> = {
+  demo: () => import("./demo.js"),
+  init: () => import("./init.js"),
+  check: () => import("./check.js"),
+  run: () => import("./run.js"),
+  replay: () => import("./replay.js"),
   analyze: () => import("./analyze.js"),
   torsion: () => import("./torsion.js"),
+  model: () => import("./model.js"),
 };
 
 async function main(args: string[]): Promise<void> {

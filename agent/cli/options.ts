@@ -12,6 +12,11 @@ export function positiveInteger(text: string): number {
   return value;
 }
 
+export function portNumber(text: string): number {
+  if (!/^\d+$/.test(text) || Number(text) > 65_535) throw new InvalidArgumentError("Give a port from 0 to 65535.");
+  return Number(text);
+}
+
 /** The closing lines of a command's `--help`. */
 export function examples(...commandLines: string[]): string {
   const heading = commandLines.length > 1 ? "Examples" : "Example";

@@ -2,8 +2,8 @@ import { z } from "zod";
 
 /** Ids stand in MQTT topics and InfluxDB tags, so they hold nothing that is special in either. */
 export const id = z
-  .union([z.string(), z.number().transform(String)], { error: "expected a name" })
-  .pipe(z.string().regex(/^[\p{L}\p{N}][\p{L}\p{N}_.-]{0,63}$/u, "use up to 64 letters, digits, '-', '_' or '.'"));
+  .string()
+  .regex(/^[\p{L}\p{N}][\p{L}\p{N}_.-]{0,63}$/u, "use up to 64 letters, digits, '-', '_' or '.'");
 
 function urlOf(schemes: string[], example: string): z.ZodString {
   const fits = (text: string): boolean =>
@@ -13,8 +13,7 @@ function urlOf(schemes: string[], example: string): z.ZodString {
 
 export const httpUrl = urlOf(["http", "https"], "http://127.0.0.1:8086");
 
-/** Text that may look like a number, such as a password. */
-export const text = z.union([z.string().min(1), z.number().transform(String)], { error: "expected text" });
+export const text = z.string().min(1);
 
 export const broker = {
   url: urlOf(["mqtt", "mqtts", "ws", "wss"], "mqtt://127.0.0.1:1883"),

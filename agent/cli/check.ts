@@ -1,0 +1,72 @@
+import type { Command } from "commander";
+import { type Asset, type Config, loadConfig } from "../config/load.js";
+import { hopOf, sourceName } from "../config/schema.js";
+import { adviceOn } from "../pipeline/advice.js";
+import { type ModalPlan, planModal } from "../pipeline/modal-plan.js";
+import { examples } from "./options.js";
+import { printLine, printWarning } from "./print.js";
+
+const LISTED_MODES = 8;
+
+export function define(command: Command): void {
+  command
+    .description("Report every fault of a config and its models, and say what the agent would do.")
+    .argument("<config>", "config file")
+    .option("--connect", "also try each source and output once")
+    .addHelpText("after", examples("check modewatch.yaml --connect"))
+    .action(check);
+}
+
+async function check(configPath: string, { connect }: { connect?: boolean }): Promise<void> {
+  const config = loadConfig(configPath, process.env);
+  for (const line of config.assets.flatMap(describeAsset)) printLine(line);
+  for (const advice of config.assets.flatMap(adviceOn)) printWarning(advice);
+  if (connect) await tryConnections(config);
+  printLine(`${configPath} is OK.`);
+}
+
+function describeAsset(asset: Asset): string[] {
+  const { torsion } = asset;
+  const plan = planModal(asset);
+  const lines = [
+    ...asset.sources.map(
+      (source) => `reads ${source.channels.map(({ id }) => id).join(", ")} from ${sourceName(source)}`,
+    ),
+    ...(plan ? describeModal(plan) : []),
+    ...(torsion ? [`measures torsion every ${hopOf(torsion)} s over ${torsion.windowS} s`] : []),
+  ];
+  return [`asset ${asset.id}`, ...lines.map((line) => `  ${line}`)];
+}
+
+function describeModal({ rateHz, windowS, hopS, bandHz, reference, limits }: ModalPlan): string[] {
+  const [lowHz, highHz] = (bandHz ?? [0, rateHz / 2]).map((hz) => Number(hz.toPrecision(4)));
+  const search = `identifies modes from ${lowHz} to ${highHz} Hz every ${hopS} s over ${windowS} s`;
+  if (reference.length === 0) return [search];
+  const listed = reference.slice(0, LISTED_MODES).map(({ frequencyHz }) => frequencyHz.toPrecision(4));
+  return [
+    search,
+    `compares them with the model's ${listed.join(", ")}${reference.length > LISTED_MODES ? " …" : ""} Hz`,
+    `alerts on a shift beyond ${limits.shiftPct} % in ${limits.persistWindows} windows running`,
+  ];
+}
+
+async function tryConnections({ assets, outputs }: Config): Promise<void> {
+  const [{ probeSource }, { probeOutputs }] = await Promise.all([
+    import("../sources/probe.js"),
+    import("../outputs/probe.js"),
+  ]);
+  const sources = assets.flatMap((asset, a) =>
+    asset.sources.map(async (source, s) => {
+      const { problem, hasSamples } = await probeSource(source);
+      const finding = hasSamples ? "sends samples" : "is connected, but sent nothing yet";
+      return { key: `assets[${a}].sources[${s}]`, target: sourceName(source), problem, finding };
+    }),
+  );
+  const servers = (await probeOutputs(outputs)).map((probe) => ({ ...probe, finding: "accepts us" }));
+  const probes = [...(await Promise.all(sources)), ...servers];
+  for (const { key, target, finding } of probes.filter(({ problem }) => !problem)) {
+    printLine(`${key}: ${target} ${finding}`);
+  }
+  const failures = probes.flatMap(({ key, target, problem }) => (problem ? [`${key}: ${target}: ${problem}`] : []));
+  if (failures.length > 0) throw new Error(failures.join("\n"));
+}

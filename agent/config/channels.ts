@@ -1,0 +1,72 @@
+import { z } from "zod";
+import { messageOf } from "../../models/files/input-error.js";
+import { parseWheel } from "../analysis/torsion/wheel.js";
+import { id, text } from "./fields.js";
+
+const STANDARD_GRAVITY = 9.80665;
+
+/** What one of each unit is inside the agent: SI, but for angles and temperatures, which are in degrees. */
+const UNIT_FACTORS = {
+  acceleration: { "m/s2": 1, "m/s²": 1, "m/s^2": 1, "mm/s2": 1e-3, g: STANDARD_GRAVITY, mg: STANDARD_GRAVITY / 1000 },
+  velocity: { "m/s": 1, "mm/s": 1e-3, "um/s": 1e-6, "in/s": 0.0254 },
+  angle: { deg: 1, rad: 180 / Math.PI, rev: 360 },
+  temperature: { degC: 1, degF: 5 / 9, K: 1 },
+};
+const UNIT_OFFSETS: Record<string, number> = { degF: (-32 * 5) / 9, K: -273.15 };
+
+function unitOf(kind: keyof typeof UNIT_FACTORS): z.ZodEnum<Record<string, string>> {
+  return z.enum(Object.keys(UNIT_FACTORS[kind]));
+}
+
+const scale = z
+  .number()
+  .refine((value) => value !== 0, "0 would erase the signal; give the units per count")
+  .default(1);
+
+const teeth = z
+  .union([z.string(), z.number(), z.array(z.number())], { error: "give a count such as 60 or a wheel such as 60-2" })
+  .transform((value, context) => {
+    try {
+      return parseWheel(value);
+    } catch (error) {
+      context.addIssue(messageOf(error));
+      return z.NEVER;
+    }
+  });
+
+const counterBits = z.int().min(8).max(64).optional();
+const dof = text.optional();
+
+export const channel = z.discriminatedUnion("kind", [
+  z.strictObject({ id, kind: z.literal("acceleration"), unit: unitOf("acceleration").default("m/s2"), scale, dof }),
+  z.strictObject({ id, kind: z.literal("velocity"), unit: unitOf("velocity").default("m/s"), scale, dof }),
+  z.strictObject({ id, kind: z.literal("temperature"), unit: unitOf("temperature").default("degC"), scale }),
+  z.strictObject({ id, kind: z.literal("angle"), unit: unitOf("angle"), scale }),
+  z.strictObject({ id, kind: z.literal("edge"), teeth, tickHz: z.number().positive().default(1), counterBits }),
+  z.strictObject({ id, kind: z.literal("counter"), counterBits }),
+  z.strictObject({ id, kind: z.literal(["strain", "speed", "torque", "ignore"]), unit: text.optional() }),
+]);
+
+export type Channel = z.infer<typeof channel>;
+export type ChannelOf<Kind extends Channel["kind"]> = Extract<Channel, { kind: Kind }>;
+export type VibrationChannel = ChannelOf<"acceleration" | "velocity">;
+
+export const CHANNEL_KINDS = channel.options.flatMap(({ shape }) => [...shape.kind.values]);
+export const VIBRATION_KINDS = ["acceleration", "velocity"] as const;
+export const ENCODER_KINDS = ["angle", "edge"] as const;
+
+/** The channels of these kinds, each with its position on the wire. */
+export function channelsOfKind<Kind extends Channel["kind"]>(
+  channels: Channel[],
+  kinds: readonly Kind[],
+): (ChannelOf<Kind> & { column: number })[] {
+  return channels
+    .map((each, column) => ({ ...each, column }))
+    .filter((each): each is ChannelOf<Kind> & { column: number } => kinds.includes(each.kind as Kind));
+}
+
+export function toAgentUnits(source: ChannelOf<keyof typeof UNIT_FACTORS>, values: Float64Array): Float64Array {
+  const factor = source.scale * (UNIT_FACTORS[source.kind] as Record<string, number>)[source.unit];
+  const offset = UNIT_OFFSETS[source.unit] ?? 0;
+  return factor === 1 && offset === 0 ? values : values.map((value) => value * factor + offset);
+}

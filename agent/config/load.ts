@@ -1,0 +1,71 @@
+import { existsSync } from "node:fs";
+import { dirname, isAbsolute, join } from "node:path";
+import { InputError } from "../../models/files/input-error.js";
+import { type Environment, YamlFile } from "../../models/files/yaml-file.js";
+import { type ModelModes, solveModes } from "../../models/modes.js";
+import { readModel } from "../../models/read-model.js";
+import { type AssetOutline, outlineAssets } from "./outline.js";
+import type { OutputsConfig } from "./outputs.js";
+import { checkAsset, checkDofs, type Report } from "./rules.js";
+import { type AssetConfig, configSchema } from "./schema.js";
+
+export interface Asset extends AssetConfig {
+  modelModes?: ModelModes;
+}
+
+export interface Config {
+  id: string;
+  dataDir: string;
+  assets: Asset[];
+  outputs: OutputsConfig;
+}
+
+/** Reads a config and solves its models. Throws with every fault of all these files, one on a line. */
+export function loadConfig(path: string, environment: Environment): Config {
+  const file = new YamlFile(path, environment);
+  const config = file.parse(configSchema);
+  const beside = (other: string): string => (isAbsolute(other) ? other : join(dirname(path), other));
+
+  const modelFaults = new Set<string>();
+  const modelModes = outlineAssets(file.data).map((asset, index, assets) => {
+    const report: Report = (keyPath, message) => file.addFault(["assets", index, ...keyPath], message);
+    checkAsset(asset, assets.slice(0, index), report);
+    try {
+      return asset.model ? solveReference(asset, beside(asset.model), report) : undefined;
+    } catch (error) {
+      if (!(error instanceof InputError)) throw error;
+      modelFaults.add(error.message);
+      return undefined;
+    }
+  });
+
+  const faults = [...file.faults, ...modelFaults];
+  if (!config || faults.length > 0) throw new InputError(faults.join("\n"));
+  return {
+    ...config,
+    dataDir: beside(config.dataDir),
+    assets: config.assets.map((asset, index) => ({
+      ...asset,
+      sources: asset.sources.map((source) =>
+        source.type === "serial" && isFilePath(source.path) ? { ...source, path: beside(source.path) } : source,
+      ),
+      baseline: asset.baseline && beside(asset.baseline),
+      modelModes: modelModes[index],
+    })),
+  };
+}
+
+function solveReference(asset: AssetOutline, modelPath: string, report: Report): ModelModes | undefined {
+  if (!existsSync(modelPath)) {
+    report(["model"], `there is no file ${modelPath}; paths start at the config's folder`);
+    return undefined;
+  }
+  const model = readModel(modelPath);
+  checkDofs(asset, model.dofs, report);
+  return solveModes(model);
+}
+
+/** Windows names its ports COM1, COM2 … outside any folder. */
+function isFilePath(portPath: string): boolean {
+  return !/^COM\d+$/i.test(portPath);
+}

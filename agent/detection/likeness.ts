@@ -1,0 +1,48 @@
+import { mac } from "../../models/shapes.js";
+import type { VibrationChannel } from "../config/channels.js";
+
+export interface ShapedMode {
+  frequencyHz: number;
+  /** In terms of acceleration at every sensor; NaN where it is not known. */
+  shape: number[];
+}
+
+export interface Likeness {
+  /** ln of the ratio of the frequencies. */
+  logRatio: number;
+  /** Absent where fewer than two sensors are known in both: one value is parallel to any other. */
+  mac?: number;
+  sensors: number;
+}
+
+/** A measured shape made comparable with a model's: velocities scaled to accelerations, unused sensors unknown. */
+export function comparableShape(mode: ShapedMode, sensors: VibrationChannel[], unused: number[]): number[] {
+  return mode.shape.map((value, sensor) => {
+    if (unused.includes(sensor)) return Number.NaN;
+    return sensors[sensor].kind === "velocity" ? value * 2 * Math.PI * mode.frequencyHz : value;
+  });
+}
+
+export function likeness(measured: ShapedMode, known: ShapedMode, sensors: VibrationChannel[]): Likeness {
+  const shared = [...sensors.keys()].filter(
+    (i) => Number.isFinite(measured.shape[i]) && Number.isFinite(known.shape[i]),
+  );
+  const knownShape = shared.map((i) => known.shape[i]);
+  // Velocity lies 90° from acceleration, so a real shape leaves the sign between the two kinds open.
+  const macs = [1, -1].map((sign) =>
+    mac(
+      shared.map((i) => measured.shape[i] * (sensors[i].kind === "velocity" ? sign : 1)),
+      knownShape,
+    ),
+  );
+  return {
+    logRatio: Math.log(measured.frequencyHz / known.frequencyHz),
+    mac: shared.length > 1 ? Math.max(...macs) : undefined,
+    sensors: shared.length,
+  };
+}
+
+/** 0 for the same mode; 1 where the frequencies are `farthestRatio` apart, or the MAC is down to `leastMac`. */
+export function distance({ logRatio, mac = 1 }: Likeness, farthestRatio: number, leastMac: number): number {
+  return (logRatio / Math.log(farthestRatio)) ** 2 + ((1 - mac) / (1 - leastMac)) ** 2;
+}

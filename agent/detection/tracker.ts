@@ -1,0 +1,115 @@
+import { cheapestPairs } from "../../numerics/assignment.js";
+import type { Mode } from "../analysis/modal/identify.js";
+import type { VibrationChannel } from "../config/channels.js";
+import type { TrackedMode } from "../events.js";
+import { comparableShape, distance, type Likeness, likeness, type ShapedMode } from "./likeness.js";
+import type { ReferenceMode } from "./reference.js";
+
+/** A measured mode as it was last seen. Stored between runs. */
+export interface Track extends ShapedMode {
+  /** Its name while it pairs with no mode of the model. */
+  ownId?: string;
+  /** By the id of a model's mode: windows with both, less windows with only that one. Empty while this one is paired. */
+  seenBeside: Record<string, number>;
+}
+
+export interface TrackerSetup {
+  sensors: VibrationChannel[];
+  reference: ReferenceMode[];
+  /** How many windows one instant falls into. */
+  overlappingWindows: number;
+}
+
+/** From one sighting to the next a mode changes little. */
+const TRACK_RATIO = 1.05;
+const TRACK_MAC = 0.7;
+/** From a model it may be far: the more sensors confirm its shape, the further. Half the stiffness is 1.41. */
+const MODEL_RATIO_BY_SENSORS = [1.3, 1.3, 1.5, 2.2];
+const MODEL_MAC = 0.6;
+/** A mode that has gone stops counting as company after this many windows' lengths. */
+const COMPANY_MEMORY_SPANS = 4;
+/** Beyond this many tracks, those unseen the longest are forgotten. */
+const MOST_TRACKS = 128;
+
+/** Names each window's modes: after the model's mode that it pairs with, else after its own earlier sightings. */
+export class ModeTracker {
+  /** `tracks`: the latest seen first. */
+  constructor(
+    private readonly setup: TrackerSetup,
+    public tracks: Track[] = [],
+  ) {}
+
+  name(modes: Mode[], unusedSensors: number[]): TrackedMode[] {
+    const { sensors, reference } = this.setup;
+    const seen = this.follow(modes.map((mode) => ({ ...mode, shape: comparableShape(mode, sensors, unusedSensors) })));
+    const alike = seen.map((track) => reference.map((known) => likeness(track, known, sensors)));
+    const partners = cheapestPairs(
+      seen.map((track, row) =>
+        reference.map(({ id }, column) => (this.isStrangerTo(track, id) ? 1 : distanceToModel(alike[row][column]))),
+      ),
+    );
+    this.noteCompany(seen, partners);
+    return modes.map(({ frequencyHz, frequencyStdHz, dampingRatio, shape }, row) => {
+      const measured = { frequencyHz, frequencyStdHz, dampingRatio, shape };
+      const partner = partners[row];
+      if (partner === undefined) return { id: this.ownIdOf(seen[row]), ...measured };
+      const { id, frequencyHz: expectedHz } = reference[partner];
+      return {
+        id,
+        ...measured,
+        expectedHz,
+        shiftPct: 100 * (frequencyHz / expectedHz - 1),
+        mac: alike[row][partner].mac,
+      };
+    });
+  }
+
+  /** Each mode's track, brought up to date or newly begun. */
+  private follow(modes: ShapedMode[]): Track[] {
+    const { tracks, setup } = this;
+    const matches = cheapestPairs(
+      modes.map((mode) =>
+        tracks.map((track) => distance(likeness(mode, track, setup.sensors), TRACK_RATIO, TRACK_MAC)),
+      ),
+    );
+    const seen = modes.map(
+      ({ frequencyHz, shape }, row): Track => ({
+        ...(tracks[matches[row] ?? -1] ?? { seenBeside: {} }),
+        frequencyHz,
+        shape,
+      }),
+    );
+    this.tracks = [...seen, ...tracks.filter((_, column) => !matches.includes(column))].slice(0, MOST_TRACKS);
+    return seen;
+  }
+
+  /**
+   * A mode that the model lacks must not take the place of a model's mode in windows where that one is quiet.
+   * Windows that straddle a sudden change show one mode twice, so only company that outlasts them counts.
+   */
+  private isStrangerTo(track: Track, modelId: string): boolean {
+    return track.seenBeside[modelId] > this.setup.overlappingWindows + 1;
+  }
+
+  private noteCompany(seen: Track[], partners: (number | undefined)[]): void {
+    const presentIds = partners.flatMap((partner) => this.setup.reference[partner ?? -1]?.id ?? []);
+    const most = COMPANY_MEMORY_SPANS * (this.setup.overlappingWindows + 1);
+    for (const track of this.tracks) {
+      const row = seen.indexOf(track);
+      const change = row < 0 ? -1 : 1;
+      const counts = presentIds.map((id) => [id, Math.max(0, Math.min(most, (track.seenBeside[id] ?? 0) + change))]);
+      track.seenBeside = partners[row] === undefined ? { ...track.seenBeside, ...Object.fromEntries(counts) } : {};
+    }
+  }
+
+  private ownIdOf(track: Track): string {
+    for (let number = 1; track.ownId === undefined; number++) {
+      if (!this.tracks.some(({ ownId }) => ownId === `x${number}`)) track.ownId = `x${number}`;
+    }
+    return track.ownId;
+  }
+}
+
+function distanceToModel(alike: Likeness): number {
+  return distance(alike, MODEL_RATIO_BY_SENSORS[Math.min(alike.sensors, MODEL_RATIO_BY_SENSORS.length - 1)], MODEL_MAC);
+}

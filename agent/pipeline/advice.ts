@@ -1,0 +1,43 @@
+import { existsSync } from "node:fs";
+import { channelsOfKind, ENCODER_KINDS, VIBRATION_KINDS } from "../config/channels.js";
+import type { Asset } from "../config/load.js";
+import { planModal } from "./modal-plan.js";
+
+/** With fewer cycles in a window, a frequency scatters by more than about 0.5 % at 1 % damping. */
+const FEWEST_CYCLES = 60;
+
+/** What is allowed in a config, but probably not what its author wants. */
+export function adviceOn(asset: Asset): string[] {
+  const channels = asset.sources.flatMap((source) => source.channels);
+  const unread = channelsOfKind(channels, [
+    ...(["strain", "speed", "torque"] as const),
+    ...(asset.modal ? [] : ([...VIBRATION_KINDS, "temperature"] as const)),
+    ...(asset.torsion ? [] : ENCODER_KINDS),
+  ]);
+  const advice = [
+    ...modalAdvice(asset),
+    unread.length > 0 && `no analysis reads ${unread.map(({ id }) => id).join(", ")}`,
+    asset.baseline &&
+      existsSync(asset.baseline) &&
+      `${asset.baseline} is not read; shifts are judged against the model`,
+  ];
+  return advice.flatMap((text) => (text ? [`asset ${asset.id}: ${text}`] : []));
+}
+
+function modalAdvice(asset: Asset): (string | false)[] {
+  const plan = planModal(asset);
+  if (!plan) return [asset.model !== undefined && "the model is not used without modal"];
+  if (!asset.model) return ["with no model, modes are published but no shift is judged"];
+  const { reference, sensors, windowS } = plan;
+  if (reference.length === 0) {
+    return [
+      "no mode of the model lies in the analysed band and moves a sensor, so no shift is judged; check its units",
+    ];
+  }
+  const unplaced = sensors.filter(({ dof }) => dof === undefined).map(({ id }) => id);
+  const neededS = Math.ceil(FEWEST_CYCLES / reference[0].frequencyHz);
+  return [
+    unplaced.length > 0 && `give ${unplaced.join(", ")} a dof, so that shapes help to pair modes with the model`,
+    windowS < neededS && `modal.windowS is short for mode ${reference[0].id}; give it at least ${neededS}`,
+  ];
+}

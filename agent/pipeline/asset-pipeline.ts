@@ -1,0 +1,134 @@
+import { channelsOfKind, toAgentUnits } from "../config/channels.js";
+import type { Asset } from "../config/load.js";
+import { Alerts } from "../detection/alerts.js";
+import { ModalJudge, type ModalState } from "../detection/modal-judge.js";
+import type { Verdict } from "../detection/shift-test.js";
+import type { AgentEvent, AssetStatus, Result, Stamp } from "../events.js";
+import type { Context, Monitor } from "./context.js";
+import { Inlet, type RunSink } from "./inlet.js";
+import { roundedS } from "./lane.js";
+import { ModalMonitor } from "./modal-monitor.js";
+import { type ModalPlan, planModal } from "./modal-plan.js";
+import { TorsionMonitor } from "./torsion-monitor.js";
+
+/** The ends of a pipeline, which are all that tell `run`, `replay` and `demo` apart. */
+export interface Ends extends Pick<Context, "analyzer" | "clock" | "logger"> {
+  commit(result: Result): void;
+  savedState?: unknown;
+}
+
+/** A stored format: a change needs a new version, and a way up from this one. */
+interface AssetState {
+  version: 1;
+  raisedIds: Alerts["raisedIds"];
+  modal?: ModalState;
+}
+
+const HEALTH_EVERY_MS = 60_000;
+
+/** One asset, from decoded samples to committed events. */
+export class AssetPipeline {
+  /** In the order of the asset's sources. */
+  readonly inlets: Inlet[];
+  private readonly context: Context;
+  private readonly alerts: Alerts;
+  private readonly plan?: ModalPlan;
+  private readonly judge?: ModalJudge;
+  private readonly modal?: ModalMonitor;
+  private readonly monitors: Monitor[] = [];
+  private lastHealth = { atMs: Number.NEGATIVE_INFINITY, connections: "" };
+
+  constructor(
+    readonly asset: Asset,
+    private readonly ends: Ends,
+  ) {
+    const { analyzer, clock } = ends;
+    const saved = ends.savedState as AssetState | undefined;
+    const logger = ends.logger.child({ asset: asset.id });
+    this.context = { assetId: asset.id, analyzer, clock, logger, commit: (events) => this.commit(events) };
+    this.alerts = new Alerts(saved?.raisedIds);
+    this.plan = planModal(asset);
+    if (this.plan) {
+      this.judge = new ModalJudge(this.plan, saved?.modal);
+      this.modal = new ModalMonitor(this.plan, this.context, { judge: this.judge, alerts: this.alerts });
+      this.monitors.push(this.modal);
+    }
+    if (asset.torsion) this.monitors.push(new TorsionMonitor(asset.torsion, asset.sources, this.context));
+    this.inlets = asset.sources.map((source, index) => new Inlet(source, this.context, this.sinkOf(index)));
+  }
+
+  status(): AssetStatus {
+    return {
+      id: this.asset.id,
+      reference: this.plan?.reference.map(({ id, frequencyHz }) => ({ id, frequencyHz })) ?? [],
+      shiftLimitPct: this.asset.alerts.shiftPct,
+      sources: this.inlets.map((inlet) => inlet.health()),
+      analyses: this.monitors.map((monitor) => monitor.health()),
+    };
+  }
+
+  /** Call about once a second while live: it raises `no-data`, and reports health when due or changed. */
+  watch(): void {
+    const alerts = this.alerts.apply("no-data", this.judgeSilence(), this.stampNow());
+    if (alerts.length > 0) this.commit(alerts);
+    const isDue = this.context.clock.monotonicMs() - this.lastHealth.atMs >= HEALTH_EVERY_MS;
+    if (isDue || this.connections() !== this.lastHealth.connections) this.reportHealth();
+  }
+
+  reportHealth(): void {
+    const { sources, analyses } = this.status();
+    this.lastHealth = { atMs: this.context.clock.monotonicMs(), connections: this.connections() };
+    this.commit([{ type: "health", ...this.stampNow(), sources, analyses }]);
+  }
+
+  async idle(): Promise<void> {
+    await Promise.all(this.monitors.map((monitor) => monitor.idle()));
+  }
+
+  stop(): void {
+    for (const monitor of this.monitors) monitor.stop();
+  }
+
+  private sinkOf(source: number): RunSink {
+    const monitors = this.monitors.filter((monitor) => monitor.source === source);
+    const thermometers = channelsOfKind(this.asset.sources[source].channels, ["temperature"]);
+    return {
+      push: (run) => {
+        for (const each of thermometers)
+          this.modal?.addTemperatures(each.id, toAgentUnits(each, run.columns[each.column]));
+        for (const monitor of monitors) monitor.push(run);
+      },
+      gaps: () => Math.max(0, ...monitors.map((monitor) => monitor.gaps)),
+    };
+  }
+
+  private commit(events: AgentEvent[]): void {
+    const alerts = events.filter((event) => event.type === "alert");
+    for (const { id, rule, state, message } of alerts) {
+      this.context.logger[state === "raised" ? "warn" : "info"]({ alert: id }, `${rule} ${state}: ${message}`);
+    }
+    const hasChanged = alerts.length > 0 || events.some(({ type }) => type === "modes");
+    const state: AssetState = { version: 1, raisedIds: this.alerts.raisedIds, modal: this.judge?.state };
+    this.ends.commit({ asset: this.asset.id, events, state: hasChanged ? state : undefined });
+  }
+
+  private judgeSilence(): Verdict | undefined {
+    const { noDataS } = this.asset.alerts;
+    if (this.inlets.every((inlet) => inlet.liveness(noDataS) === "alive")) {
+      return { state: "cleared", message: "data is coming in again." };
+    }
+    const silent = this.inlets.find((inlet) => inlet.liveness(noDataS) === "silent")?.health();
+    if (!silent) return undefined;
+    const cause = silent.problem ?? "it is connected, but sends nothing readable; check the device and its settings";
+    return { state: "raised", message: `no data from ${silent.name} for ${noDataS} s: ${cause}.` };
+  }
+
+  private connections(): string {
+    return this.inlets.map((inlet) => inlet.health().connected).join();
+  }
+
+  private stampNow(): Stamp {
+    const elapsedS = roundedS(Math.max(...this.monitors.map((monitor) => monitor.elapsedS)));
+    return { asset: this.asset.id, time: new Date(this.context.clock.stampMs(elapsedS)).toISOString(), elapsedS };
+  }
+}

@@ -1,0 +1,36 @@
+import type { Logger } from "pino";
+import type { Analyzer } from "../analysis/workers.js";
+import type { AgentEvent, AnalysisHealth } from "../events.js";
+import type { Run } from "../stream/sample-clock.js";
+
+export interface Clock {
+  /** The time, in ms since 1970, to stamp on a result that ends `elapsedS` into the signal. */
+  stampMs(elapsedS: number): number;
+  /** For how long things wait. It never steps. */
+  monotonicMs(): number;
+}
+
+/** What the parts of one asset's pipeline share. */
+export interface Context {
+  assetId: string;
+  analyzer: Analyzer;
+  clock: Clock;
+  logger: Logger;
+  commit(events: AgentEvent[]): void;
+}
+
+/** One analysis of an asset, from samples to events. */
+export interface Monitor {
+  /** Which of the asset's sources it reads. */
+  readonly source: number;
+  /** How often a gap has started its window again. */
+  readonly gaps: number;
+  /** Seconds of signal so far. */
+  readonly elapsedS: number;
+  push(run: Run): void;
+  health(): AnalysisHealth;
+  /** Resolves once every window so far is analysed. */
+  idle(): Promise<void>;
+  /** Drops the windows that wait, and the result of the one under way. */
+  stop(): void;
+}

@@ -1,0 +1,87 @@
+import type { Identification } from "../analysis/modal/identify.js";
+import { toAgentUnits } from "../config/channels.js";
+import type { Alerts } from "../detection/alerts.js";
+import type { ModalJudge } from "../detection/modal-judge.js";
+import type { AnalysisHealth, ModesEvent, Stamp } from "../events.js";
+import type { Run } from "../stream/sample-clock.js";
+import { type SampleWindow, SampleWindows } from "../stream/sample-windows.js";
+import { SlowChannel } from "../stream/slow-channel.js";
+import type { Context, Monitor } from "./context.js";
+import { Lane } from "./lane.js";
+import type { ModalPlan } from "./modal-plan.js";
+
+type Outcome = Identification & Pick<ModesEvent, "temperaturesDegC">;
+
+/** Vibration samples in; `modes` events and `frequency-shift` alerts out. */
+export class ModalMonitor implements Monitor {
+  elapsedS = 0;
+  private readonly windows: SampleWindows;
+  private readonly lane: Lane<Outcome>;
+  private readonly thermometers = new Map<string, SlowChannel>();
+
+  constructor(
+    private readonly plan: ModalPlan,
+    private readonly context: Context,
+    private readonly detection: { judge: ModalJudge; alerts: Alerts },
+  ) {
+    this.windows = new SampleWindows(plan, (window) => this.submit(window));
+    this.lane = new Lane(context, (outcome, stamp) => this.conclude(outcome, stamp));
+  }
+
+  get source(): number {
+    return this.plan.source;
+  }
+
+  get gaps(): number {
+    return this.windows.gaps;
+  }
+
+  push(run: Run): void {
+    const { sensors, rateHz } = this.plan;
+    this.elapsedS = (run.index + run.columns[0].length) / rateHz;
+    this.windows.push({ ...run, columns: sensors.map((sensor) => toAgentUnits(sensor, run.columns[sensor.column])) });
+  }
+
+  /** From any of the asset's sources. The readings count as taken now. */
+  addTemperatures(channelId: string, valuesDegC: Float64Array): void {
+    const thermometer = this.thermometers.get(channelId) ?? new SlowChannel(this.plan.windowS);
+    this.thermometers.set(channelId, thermometer);
+    thermometer.add(valuesDegC, this.elapsedS);
+  }
+
+  health(): AnalysisHealth {
+    const { windowS, hopS } = this.plan;
+    return { kind: "modal", windowS, hopS, filledRatio: this.windows.filledRatio, ...this.lane.health };
+  }
+
+  idle(): Promise<void> {
+    return this.lane.idle();
+  }
+
+  stop(): void {
+    this.lane.stop();
+  }
+
+  private submit({ rateHz, endS, channels }: SampleWindow): void {
+    const window = { rateHz, channels, names: this.plan.sensors.map(({ id }) => id), bandHz: this.plan.bandHz };
+    const readings = [...this.thermometers].map(([id, thermometer]) => [id, thermometer.meanUpTo(endS)]);
+    const known = readings.filter(([, degC]) => degC !== undefined);
+    const temperaturesDegC = known.length > 0 ? Object.fromEntries(known) : undefined;
+    this.lane.add({
+      endS,
+      bytes: channels.length * channels[0].byteLength,
+      analyze: async () => ({ ...(await this.context.analyzer.identifyModes(window)), temperaturesDegC }),
+    });
+  }
+
+  private conclude(outcome: Outcome, stamp: Stamp): string | undefined {
+    const { modes, verdict } = this.detection.judge.judge(outcome);
+    this.context.commit([
+      { type: "modes", ...stamp, modes, temperaturesDegC: outcome.temperaturesDegC },
+      ...this.detection.alerts.apply("frequency-shift", verdict, stamp),
+    ]);
+    if (modes.length === 0) return "no modes were found; check the sensors, or lengthen modal.windowS";
+    const isBlind = this.plan.reference.length > 0 && modes.every(({ expectedHz }) => expectedHz === undefined);
+    return isBlind ? "no mode that was found pairs with the model; check the model and each channel's dof" : undefined;
+  }
+}

@@ -1,0 +1,32 @@
+# What `modewatch demo` runs. The command sets the variables, and simulates devices that fit these sources.
+id: demo
+dataDir: ${DATA_DIR}
+
+assets:
+  - id: frame
+    sources:
+      - type: mqtt
+        url: ${BROKER_URL}
+        topic: devices/frame
+        format: json
+        rateHz: 200
+        channels:
+          - { id: a1, kind: acceleration, dof: "1:x" }
+          - { id: a2, kind: acceleration, dof: "2:x" }
+          - { id: a3, kind: acceleration, dof: "3:x" }
+    modal: { windowS: 8, hopS: 2 }
+    model: frame.model.yaml
+    alerts: { shiftPct: 2 }
+
+  - id: shaft
+    sources:
+      - type: mqtt
+        url: ${BROKER_URL}
+        topic: devices/shaft
+        format: lines
+        channels: [{ id: crank, kind: edge, teeth: 60-2, tickHz: 16000000, counterBits: 32 }]
+    torsion: { windowS: 2, hopS: 1 }
+
+outputs:
+  mqtt: { url: "${BROKER_URL}" }
+  web: { port: "${PAGE_PORT}", host: "${PAGE_HOST}" }
