@@ -23,11 +23,22 @@ function showUpdate({ status, events }: LiveUpdate): void {
   show(part("#overview"), ...status.assets.map(conditionTile));
   show(part("#alerts"), alertList(status));
   show(part("#outputs"), outputList(status));
+  showTrouble(status);
   arrangePanels(status);
   for (const asset of status.assets) {
     const own = events.filter((event) => event.asset === asset.id);
     panels.get(asset.id)?.update(asset, own, status.time);
   }
+}
+
+/** A failing output means that an alert would reach no one, so it is also said at the top. */
+function showTrouble({ outputs, storeProblem }: AgentReport): void {
+  const failing = [
+    ...(storeProblem ? ["the store"] : []),
+    ...outputs.flatMap(({ name, problem }) => (problem ? name : [])),
+  ];
+  part("#trouble").hidden = failing.length === 0;
+  show(part("#trouble"), `Results and alerts are not reaching ${failing.join(" or ")}.`);
 }
 
 /** The assets change only when the agent restarts with another config. */

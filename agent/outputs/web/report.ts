@@ -52,11 +52,13 @@ function assetReport(status: AssetStatus, store: Store): AssetReport {
 }
 
 /** "Healthy" needs evidence: an asset that is not being measured, or not compared with its model, is never that. */
-function conditionOf({ activeAlerts, sources, analyses, reference, modes }: Omit<AssetReport, "condition">): Condition {
+function conditionOf(asset: Omit<AssetReport, "condition">): Condition {
+  const { activeAlerts, sources, analyses, reference, modes, torsion } = asset;
   if (activeAlerts.some(({ rule }) => rule !== "no-data")) return "alert";
   if (activeAlerts.length > 0 || !sources.some(({ connected }) => connected)) return "no-data";
   if (analyses.some(({ problem }) => problem !== undefined)) return "no-result";
   if (analyses.some(({ windows, filledRatio }) => windows === 0 || filledRatio < 1)) return "filling";
+  if (!modes && !torsion) return "filling";
   const isUnpaired = reference.length > 0 && modes?.modes.every(({ expectedHz }) => expectedHz === undefined);
   return isUnpaired ? "no-result" : "healthy";
 }

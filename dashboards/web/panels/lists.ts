@@ -1,7 +1,7 @@
 import type { AlertEvent, AnalysisHealth, SourceHealth } from "../../../agent/events.js";
 import type { AgentReport, AssetReport, OutputStatus } from "../../../agent/outputs/web/api.js";
 import { type Child, element } from "../dom.js";
-import { count, duration, localTime, signed } from "../format.js";
+import { count, localTime, signed } from "../format.js";
 
 type Tone = "good" | "bad" | "idle";
 
@@ -34,7 +34,7 @@ function sourceItem({ name, connected, problem, samples, garbled, lostSamples, g
 function analysisItem(analysis: AnalysisHealth): HTMLElement {
   const { kind, windowS, hopS, filledRatio, windows, skippedHops, failures, problem } = analysis;
   const facts = [
-    `${windowS} s window every ${hopS < 120 ? `${hopS} s` : duration(hopS)}`,
+    `${windowS} s window every ${hopS} s`,
     filledRatio < 1 && `${Math.floor(100 * filledRatio)} % full`,
     `${count(windows)} analysed`,
     skippedHops > 0 && loss(skippedHops, "skipped"),

@@ -1,0 +1,121 @@
+import fc from "fast-check";
+import { expect, test } from "vitest";
+import { probeOutputs } from "../../../agent/outputs/probe.js";
+import { freePort, startInfluxd, until } from "../../support/services.js";
+import {
+  alertEvent,
+  analysisHealth,
+  modesEvent,
+  result,
+  sourceHealth,
+  stamp,
+  startOutputs,
+  torsionEvent,
+} from "./fixtures.js";
+
+const database = 'plant "A" & co';
+
+test("a real InfluxDB 1 gets its database and every kind of point", async () => {
+  const influxd = await startInfluxd();
+  const influx = { version: 1, url: influxd.url, database };
+  expect(await probeOutputs({ influx })).toMatchObject([
+    { key: "outputs.influx", problem: expect.stringMatching(/database not found/) },
+  ]);
+  expect(await influxd.query("", "SHOW DATABASES")).toEqual([]);
+
+  const { outputs } = await startOutputs({ influx });
+  const unpaired = { id: "x1", frequencyHz: 9, frequencyStdHz: Number.NaN, dampingRatio: 2e-7, shape: [1] };
+  const sources = [sourceHealth({ garbled: 2 }), sourceHealth({ connected: false, problem: "no such port" })];
+  outputs.commit(
+    result(
+      modesEvent(0, { modes: [...modesEvent(0).modes, unpaired], temperaturesDegC: { air: -3.5 } }),
+      torsionEvent(0, { twistMeanDeg: 3 }),
+      alertEvent("a", { suspects: [{ element: "k3", stiffnessChangePct: -3.1 }] }),
+      alertEvent("b"),
+      { type: "health", ...stamp(0), sources, analyses: [analysisHealth()] },
+    ),
+  );
+  expect(await outputs.drain(30_000)).toBe(true);
+
+  const all = (measurement) => influxd.query(database, `SELECT * FROM "${measurement}" GROUP BY *`);
+  const common = { agent: "hall", asset: "frame", time: stamp(0).time };
+  expect(await all("mode")).toMatchObject([
+    { ...common, mode: "1", frequency_hz: 5.3, expected_hz: 5.34, shift_pct: -0.75, damping_ratio: 0.01, mac: 1 },
+    { mode: "x1", frequency_hz: 9, frequency_std_hz: null, damping_ratio: 2e-7, shift_pct: null },
+  ]);
+  expect(await all("temperature")).toEqual([{ ...common, channel: "air", temperature_deg_c: -3.5 }]);
+  expect(await all("torsion")).toMatchObject([
+    { asset: "shaft", mean_rpm: 1800, angle_rms_deg: 0.215, angle_peak_to_peak_deg: 0.68, twist_mean_deg: 3 },
+  ]);
+  expect(await all("order")).toMatchObject([
+    { order: "0.5", amplitude_deg: 0.05 },
+    { order: "2", amplitude_deg: 0.3 },
+  ]);
+  expect(await all("alert")).toMatchObject([
+    { ...common, id: "a", rule: "frequency-shift", state: "raised", suspect: "k3", stiffness_change_pct: -3.1 },
+    { ...common, id: "b", severity: "warning", message: "Mode 1 fell by 4 %." },
+  ]);
+  expect(await all("health")).toMatchObject([
+    { part: "modal", filled_ratio: 1, windows: 3 },
+    { part: "source-1", name: "/dev/ttyACM0", connected: true, garbled: 2 },
+    { part: "source-2", name: "/dev/ttyACM0", connected: false, problem: "no such port" },
+  ]);
+  const types = await influxd.query(database, 'SHOW FIELD KEYS FROM "mode", "torsion"');
+  expect(new Set(types.map(({ fieldType }) => fieldType))).toEqual(new Set(["float"]));
+  expect(await probeOutputs({ influx })).toEqual([{ key: "outputs.influx", target: influxd.url }]);
+});
+
+test("users' text stays text, and a point of the wrong type is skipped alone", async () => {
+  const influxd = await startInfluxd();
+  const { outputs, status, logged } = await startOutputs({ influx: { version: 1, url: influxd.url, database: "m" } });
+  const awkward = fc.string({ unit: fc.constantFrom(...' ,="\\#+/<b>é\n'), minLength: 1, maxLength: 8 });
+  const texts = fc.sample(awkward, { seed: 1, numRuns: 200 });
+  outputs.commit(result(...texts.map((text, n) => alertEvent(text, { ...stamp(n), message: text }))));
+  expect(await outputs.drain(30_000)).toBe(true);
+  expect(await influxd.query("m", "SELECT * FROM alert")).toMatchObject(
+    texts.map((text) => ({ id: text.replace(/[\\\n]/g, "_"), message: text.replaceAll("\n", " ") })),
+  );
+
+  const body = `torsion mean_rpm="another program's" ${Date.parse(stamp(0).time)}`;
+  await fetch(`${influxd.url}/write?db=m&precision=ms`, { method: "POST", body });
+  outputs.commit(result(modesEvent(1), torsionEvent(2), modesEvent(3)));
+  expect(await outputs.drain(30_000)).toBe(true);
+  expect(await influxd.query("m", "SELECT * FROM mode")).toHaveLength(2);
+  expect((await status()).outputs).toMatchObject([{ refused: 1, waiting: 0 }]);
+  expect(logged(/refused 1 points.*field type conflict/)).toHaveLength(1);
+});
+
+test("results made while InfluxDB is absent arrive after a restart of the agent", async () => {
+  const port = await freePort();
+  const influx = { version: 1, url: `http://127.0.0.1:${port}`, database: "m" };
+  const first = await startOutputs({ influx });
+  await until(() => first.logged(/ECONNREFUSED.*events are kept/).length, "the report, before any result");
+  for (let n = 0; n < 5; n++)
+    first.outputs.commit(result(...Array.from({ length: 90 }, (_, i) => modesEvent(90 * n + i))));
+  expect(await first.outputs.drain(50)).toBe(false);
+  await first.outputs.close();
+  expect(first.logged(/450 events .* stay in the store/)).toHaveLength(1);
+
+  const { outputs, logs } = await startOutputs({ influx }, { dataDir: first.dataDir });
+  await until(() => logs.length, "the report");
+  const influxd = await startInfluxd({ port });
+  expect(await outputs.drain(30_000)).toBe(true);
+  expect(await influxd.query("m", "SELECT count(frequency_hz) FROM mode")).toMatchObject([{ count: 450 }]);
+  expect(logs).toMatchObject([{ msg: expect.stringMatching(/kept/) }, { msg: expect.stringMatching(/works again/) }]);
+});
+
+test("a user who may not create the database keeps the results until someone does", async () => {
+  const { url } = await startInfluxd({ auth: true });
+  const administer = (q) => fetch(`${url}/query?u=root&p=root`, { method: "POST", body: new URLSearchParams({ q }) });
+  await administer("CREATE USER root WITH PASSWORD 'root' WITH ALL PRIVILEGES");
+  await administer("CREATE USER agent WITH PASSWORD 'p:ä ss'");
+  const influx = { version: 1, url, database: "m", username: "agent", password: "p:ä ss" };
+  const { outputs, logged } = await startOutputs({ influx });
+  outputs.commit(result(modesEvent(0)));
+  await until(() => logged(/database not found.*events are kept/).length, "the report");
+  await administer("CREATE DATABASE m; GRANT WRITE ON m TO agent");
+  expect(await outputs.drain(30_000)).toBe(true);
+  expect(await (await administer("SELECT frequency_hz FROM m..mode")).text()).toContain(",5.3]");
+  const [{ problem }] = await probeOutputs({ influx: { ...influx, password: "wrong" } });
+  expect(problem).toMatch(/HTTP 401.*check the credentials/);
+});
