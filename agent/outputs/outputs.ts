@@ -14,7 +14,10 @@ interface OutputsOptions {
   config: OutputsConfig;
   logger: Logger;
   assets: () => AssetStatus[];
-  /** With false, the broker gets no status or will, and a running agent of the same id keeps its session. */
+  /**
+   * False for a replay: the broker gets no status or will, a running agent of the same id keeps its session,
+   * and no alert is left active.
+   */
   announce?: boolean;
 }
 
@@ -33,7 +36,7 @@ export interface Outputs {
 /** Resolves without waiting for any server: an absent one is retried and reported. */
 export async function openOutputs(options: OutputsOptions): Promise<Outputs> {
   const { agentId, dataDir, config, logger, assets } = options;
-  const store = new Store(dataDir, logger);
+  const store = new Store(dataDir, logger, { replayed: options.announce === false });
   const senders: Sender[] = [];
   const view = { agentId, store, assets, outputs: () => senders.map((sender) => sender.status()) };
   const serving = config.web && servePage(config.web, view, logger);

@@ -1,4 +1,4 @@
-import { type Connection, rows, run } from "./database.js";
+import type { Connection } from "./database.js";
 
 /** Events removed in one step: few enough not to stall a commit, enough to make steps rare. */
 const STEP_EVENTS = 200;
@@ -12,12 +12,12 @@ export function keepWithinBudget(database: Connection, budgetBytes: number): Map
   while (usedBytes(database) > budgetBytes) {
     const victims = oldestEvents(database);
     if (victims.length === 0) break;
-    run(database, "DELETE FROM events WHERE seq IN (SELECT value FROM json_each(?))", JSON.stringify(victims));
-    const cursors = rows<{ output: string; seq: number }>(database, "SELECT output, delivered_seq AS seq FROM cursors");
+    database.run("DELETE FROM events WHERE seq IN (SELECT value FROM json_each(?))", JSON.stringify(victims));
+    const cursors = database.rows<{ output: string; seq: number }>("SELECT output, delivered_seq AS seq FROM cursors");
     for (const { output, seq } of cursors) {
       const count = victims.filter((victim) => victim > seq).length;
       if (count === 0) continue;
-      run(database, "UPDATE cursors SET dropped = dropped + ? WHERE output = ?", count, output);
+      database.run("UPDATE cursors SET dropped = dropped + ? WHERE output = ?", count, output);
       dropped.set(output, (dropped.get(output) ?? 0) + count);
     }
   }
@@ -27,7 +27,7 @@ export function keepWithinBudget(database: Connection, budgetBytes: number): Map
 function usedBytes(database: Connection): number {
   const sql = `SELECT (page_count - freelist_count) * page_size AS bytes
                FROM pragma_page_count, pragma_freelist_count, pragma_page_size`;
-  return rows<{ bytes: number }>(database, sql)[0].bytes;
+  return database.rows<{ bytes: number }>(sql)[0].bytes;
 }
 
 /** The newest step of events is spared, so that results still flow through a store that is full of alerts. */
@@ -35,7 +35,7 @@ function oldestEvents(database: Connection): number[] {
   const oldest = (condition: string): number[] => {
     const sql = `SELECT seq FROM events WHERE ${condition} AND seq <= (SELECT max(seq) FROM events) - ?
                  ORDER BY seq LIMIT ?`;
-    return rows<{ seq: number }>(database, sql, STEP_EVENTS, STEP_EVENTS).map(({ seq }) => seq);
+    return database.rows<{ seq: number }>(sql, STEP_EVENTS, STEP_EVENTS).map(({ seq }) => seq);
   };
   const history = oldest("type != 'alert'");
   return history.length > 0 ? history : oldest("type = 'alert'");

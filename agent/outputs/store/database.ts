@@ -3,8 +3,6 @@ import { join } from "node:path";
 import Database from "libsql";
 import { InputError, messageOf } from "../../../models/files/input-error.js";
 
-export type Connection = Database.Database;
-
 /** The format's version is the number of these that have run. Released entries never change: append. */
 const MIGRATIONS = [
   `CREATE TABLE events (
@@ -29,12 +27,70 @@ const MIGRATIONS = [
 /** How long a write waits for another program's write. Short, because the wait blocks reading of the sources. */
 const BUSY_TIMEOUT_MS = 250;
 
+type Value = string | number;
+
+/** The store's SQLite file, open for writing by this process alone. */
+export class Connection {
+  private readonly lock: Database.Database;
+  private readonly database: Database.Database;
+  /** Each is prepared once: libsql frees a statement's memory only when it is collected. */
+  private readonly statements = new Map<string, Database.Statement>();
+
+  constructor(dataDir: string) {
+    this.lock = lockFolder(dataDir);
+    try {
+      this.database = openDatabase(join(dataDir, "modewatch.db"));
+    } catch (error) {
+      this.lock.close();
+      throw error;
+    }
+  }
+
+  rows<Row>(sql: string, ...values: Value[]): Row[] {
+    return this.prepared(sql).all(values) as Row[];
+  }
+
+  run(sql: string, ...values: Value[]): void {
+    this.prepared(sql).run(values);
+  }
+
+  /** libsql's own wrapper hides the cause when SQLite has already rolled back, as it does on an I/O error. */
+  transaction<T>(work: () => T): T {
+    this.database.exec("BEGIN IMMEDIATE");
+    try {
+      const outcome = work();
+      this.database.exec("COMMIT");
+      return outcome;
+    } catch (error) {
+      if (this.database.inTransaction) this.database.exec("ROLLBACK");
+      throw error;
+    }
+  }
+
+  close(): void {
+    try {
+      // libsql closes the file only once its statements are collected, so SQLite's own last checkpoint may not come.
+      this.database.exec("PRAGMA wal_checkpoint(TRUNCATE)");
+    } finally {
+      this.statements.clear();
+      this.database.close();
+      this.lock.close();
+    }
+  }
+
+  private prepared(sql: string): Database.Statement {
+    const statement = this.statements.get(sql) ?? this.database.prepare(sql);
+    this.statements.set(sql, statement);
+    return statement;
+  }
+}
+
 /**
  * Claims the data folder until the returned connection closes. The operating system drops SQLite's lock with the
  * process, so it cannot go stale; it is on a file of its own, so that other programs can still read the store.
  */
-export function lockFolder(dataDir: string): Connection {
-  let lock: Connection | undefined;
+function lockFolder(dataDir: string): Database.Database {
+  let lock: Database.Database | undefined;
   try {
     mkdirSync(dataDir, { recursive: true });
     lock = new Database(join(dataDir, "modewatch.lock"));
@@ -50,9 +106,8 @@ export function lockFolder(dataDir: string): Connection {
   }
 }
 
-export function openDatabase(dataDir: string): Connection {
-  const path = join(dataDir, "modewatch.db");
-  let database: Connection | undefined;
+function openDatabase(path: string): Database.Database {
+  let database: Database.Database | undefined;
   try {
     database = new Database(path, { timeout: BUSY_TIMEOUT_MS });
     migrate(database, path);
@@ -66,7 +121,7 @@ export function openDatabase(dataDir: string): Connection {
   }
 }
 
-function migrate(database: Connection, path: string): void {
+function migrate(database: Database.Database, path: string): void {
   const [{ user_version: version }] = database.prepare("PRAGMA user_version").all() as { user_version: number }[];
   if (version > MIGRATIONS.length) {
     throw new InputError(
@@ -76,29 +131,8 @@ function migrate(database: Connection, path: string): void {
   }
   // FULL: a committed alert must survive a power cut.
   database.exec("PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL");
-  transaction(database, () => {
+  database.transaction(() => {
     for (const migration of MIGRATIONS.slice(version)) database.exec(migration);
     database.exec(`PRAGMA user_version = ${MIGRATIONS.length}`);
-  });
-}
-
-/** libsql's own wrapper hides the cause when SQLite has already rolled back, as it does on an I/O error. */
-export function transaction<T>(database: Connection, work: () => T): T {
-  database.exec("BEGIN IMMEDIATE");
-  try {
-    const outcome = work();
-    database.exec("COMMIT");
-    return outcome;
-  } catch (error) {
-    if (database.inTransaction) database.exec("ROLLBACK");
-    throw error;
-  }
-}
-
-export function rows<Row>(database: Connection, sql: string, ...values: (string | number)[]): Row[] {
-  return database.prepare(sql).all(values) as Row[];
-}
-
-export function run(database: Connection, sql: string, ...values: (string | number)[]): void {
-  database.prepare(sql).run(values);
+  })();
 }

@@ -1,5 +1,5 @@
 import type { AgentEvent } from "../../events.js";
-import { type Connection, rows, run } from "./database.js";
+import type { Connection } from "./database.js";
 
 export interface StoredEvent<Event = AgentEvent> {
   /** Rises in the order of commits, whatever the wall clock does. */
@@ -23,7 +23,7 @@ export function parseEvents<Event>(found: { seq: number; json: string }[]): Stor
 export function countAfter(database: Connection, seq: number): number {
   // The narrow index spares reading a long backlog's JSON.
   const sql = "SELECT count(*) AS count FROM events INDEXED BY events_by_seq WHERE seq > ?";
-  return rows<{ count: number }>(database, sql, seq)[0].count;
+  return database.rows<{ count: number }>(sql, seq)[0].count;
 }
 
 /** What one output has yet to deliver: the event log beyond that output's cursor. */
@@ -36,26 +36,26 @@ export class Outbox {
     private readonly output: string,
   ) {
     const start = "INSERT OR IGNORE INTO cursors (output, delivered_seq) SELECT ?, ifnull(max(seq), 0) FROM events";
-    run(database, start, output);
+    database.run(start, output);
     const cursor = "SELECT delivered_seq AS seq FROM cursors WHERE output = ?";
-    this.deliveredSeq = rows<{ seq: number }>(database, cursor, output)[0].seq;
+    this.deliveredSeq = database.rows<{ seq: number }>(cursor, output)[0].seq;
   }
 
   next(count: number): StoredEvent[] {
     const sql = "SELECT seq, json FROM events WHERE seq > ? ORDER BY seq LIMIT ?";
-    return parseEvents(rows(this.database, sql, this.deliveredSeq, count));
+    return parseEvents(this.database.rows(sql, this.deliveredSeq, count));
   }
 
   markDelivered(seq: number, refused: number): void {
     // Memory first: if the store cannot be written, the same events must not go out again and again.
     this.deliveredSeq = seq;
     const sql = "UPDATE cursors SET delivered_seq = ?, refused = refused + ? WHERE output = ?";
-    run(this.database, sql, seq, refused, this.output);
+    this.database.run(sql, seq, refused, this.output);
   }
 
   counts(): OutboxCounts {
     const sql = "SELECT dropped, refused FROM cursors WHERE output = ?";
-    const [losses] = rows<Omit<OutboxCounts, "waiting">>(this.database, sql, this.output);
+    const [losses] = this.database.rows<Omit<OutboxCounts, "waiting">>(sql, this.output);
     return { waiting: countAfter(this.database, this.deliveredSeq), ...losses };
   }
 }

@@ -2,11 +2,17 @@ import type { Logger } from "pino";
 import { messageOf } from "../../../models/files/input-error.js";
 import type { AgentEvent, AlertEvent, Result } from "../../events.js";
 import { keepWithinBudget } from "./budget.js";
-import { type Connection, lockFolder, openDatabase, rows, run, transaction } from "./database.js";
+import { Connection } from "./database.js";
 import { countAfter, Outbox, parseEvents, type StoredEvent } from "./outbox.js";
 
 /** Months of one asset's results at one window a minute, and a small part of any SD card. */
 const BUDGET_BYTES = 512 * 2 ** 20;
+
+interface StoreOptions {
+  budgetBytes?: number;
+  /** The results come from a recording. Its alerts never become active, because the live agent would not clear them. */
+  replayed?: boolean;
+}
 
 type EventOf<Type> = Extract<AgentEvent, { type: Type }>;
 
@@ -14,29 +20,22 @@ type EventOf<Type> = Extract<AgentEvent, { type: Type }>;
 export class Store {
   /** Why the latest commit failed. */
   problem?: string;
-  private readonly lock: Connection;
   private readonly database: Connection;
 
   constructor(
     dataDir: string,
     private readonly logger: Logger,
-    private readonly budgetBytes = BUDGET_BYTES,
+    private readonly options: StoreOptions = {},
   ) {
-    this.lock = lockFolder(dataDir);
-    try {
-      this.database = openDatabase(dataDir);
-    } catch (error) {
-      this.lock.close();
-      throw error;
-    }
+    this.database = new Connection(dataDir);
   }
 
   /** Stores the result whole or not at all. Never throws: monitoring goes on without it. */
   commit(result: Result): void {
     try {
-      const dropped = transaction(this.database, () => {
+      const dropped = this.database.transaction(() => {
         this.write(result);
-        return keepWithinBudget(this.database, this.budgetBytes);
+        return keepWithinBudget(this.database, this.options.budgetBytes ?? BUDGET_BYTES);
       });
       this.problem = undefined;
       for (const [output, count] of dropped) {
@@ -51,7 +50,7 @@ export class Store {
   }
 
   savedState(asset: string): unknown {
-    const [row] = rows<{ json: string }>(this.database, "SELECT json FROM states WHERE asset = ?", asset);
+    const [row] = this.database.rows<{ json: string }>("SELECT json FROM states WHERE asset = ?", asset);
     return row && JSON.parse(row.json);
   }
 
@@ -62,12 +61,12 @@ export class Store {
     { count, afterSeq = 0 }: { count: number; afterSeq?: number },
   ): StoredEvent<EventOf<Type>>[] {
     const sql = "SELECT seq, json FROM events WHERE asset = ? AND type = ? AND seq > ? ORDER BY seq DESC LIMIT ?";
-    return parseEvents<EventOf<Type>>(rows(this.database, sql, asset, type, afterSeq, count)).reverse();
+    return parseEvents<EventOf<Type>>(this.database.rows(sql, asset, type, afterSeq, count)).reverse();
   }
 
   activeAlerts(asset: string): AlertEvent[] {
     const sql = "SELECT json FROM active_alerts WHERE asset = ? ORDER BY rowid";
-    return rows<{ json: string }>(this.database, sql, asset).map(({ json }) => JSON.parse(json));
+    return this.database.rows<{ json: string }>(sql, asset).map(({ json }) => JSON.parse(json));
   }
 
   outbox(output: string): Outbox {
@@ -77,10 +76,10 @@ export class Store {
   /** An output that has left the config is owed nothing more; if it returns, it starts as a new one. */
   forgetOutputsExcept(kept: string[]): void {
     const sql = "SELECT output, delivered_seq AS seq FROM cursors";
-    for (const { output, seq } of rows<{ output: string; seq: number }>(this.database, sql)) {
+    for (const { output, seq } of this.database.rows<{ output: string; seq: number }>(sql)) {
       if (kept.includes(output)) continue;
       const dropped = countAfter(this.database, seq);
-      run(this.database, "DELETE FROM cursors WHERE output = ?", output);
+      this.database.run("DELETE FROM cursors WHERE output = ?", output);
       if (dropped === 0) continue;
       this.logger.warn({ output, dropped }, `${output} has left the config; ${dropped} events will not reach it`);
     }
@@ -88,29 +87,26 @@ export class Store {
 
   close(): void {
     try {
-      // libsql closes the file only once its statements are collected, so SQLite's own last checkpoint may not come.
-      this.database.exec("PRAGMA wal_checkpoint(TRUNCATE)");
+      this.database.close();
     } catch (error) {
       this.logger.warn(`cannot fold the store's log into its file (${messageOf(error)}); the next start does it`);
     }
-    this.database.close();
-    this.lock.close();
   }
 
   private write({ asset, events, state }: Result): void {
     for (const event of events) {
       const sql = "INSERT INTO events (asset, type, time, json) VALUES (?, ?, ?, ?)";
-      run(this.database, sql, event.asset, event.type, event.time, JSON.stringify(event));
-      if (event.type === "alert") this.trackAlert(event);
+      this.database.run(sql, event.asset, event.type, event.time, JSON.stringify(event));
+      if (event.type === "alert" && !this.options.replayed) this.trackAlert(event);
     }
     if (state === undefined) return;
-    run(this.database, "INSERT OR REPLACE INTO states (asset, json) VALUES (?, ?)", asset, JSON.stringify(state));
+    this.database.run("INSERT OR REPLACE INTO states (asset, json) VALUES (?, ?)", asset, JSON.stringify(state));
   }
 
   private trackAlert(alert: AlertEvent): void {
-    if (alert.raisedId) run(this.database, "DELETE FROM active_alerts WHERE id = ?", alert.raisedId);
+    if (alert.raisedId) this.database.run("DELETE FROM active_alerts WHERE id = ?", alert.raisedId);
     if (alert.state === "cleared") return;
     const sql = "INSERT OR REPLACE INTO active_alerts (id, asset, json) VALUES (?, ?, ?)";
-    run(this.database, sql, alert.id, alert.asset, JSON.stringify(alert));
+    this.database.run(sql, alert.id, alert.asset, JSON.stringify(alert));
   }
 }

@@ -11,7 +11,7 @@ const BUDGET_BYTES = 400_000;
 
 function openStore(dataDir, budgetBytes) {
   const { logger, logged } = recordingLogger();
-  return { store: new Store(dataDir, logger, budgetBytes), logged };
+  return { store: new Store(dataDir, logger, { budgetBytes }), logged };
 }
 
 function freshStore(budgetBytes) {

@@ -31,6 +31,14 @@ test.each([
   expect(await status()).toMatchObject({ agent: "hall", assets: [{ id: "frame", condition, modes: events[0] }] });
 });
 
+test("a replayed alert is history, and does not leave the live asset in alert", async () => {
+  const replay = await startOutputs({}, { announce: false });
+  replay.outputs.commit(result(measured, alertEvent("a")));
+  await replay.outputs.close();
+  const { status } = await startOutputs({}, { dataDir: replay.dataDir });
+  expect(await status()).toMatchObject({ assets: [{ condition: "healthy" }], recentAlerts: [{ id: "a" }] });
+});
+
 test("the live stream opens with recent history and goes on with only what is new", async () => {
   const { outputs } = await startOutputs();
   outputs.commit(result(...Array.from({ length: 400 }, (_, n) => modesEvent(n))));
