@@ -5,7 +5,7 @@ export interface Curve {
 }
 
 /** Lagrange's cubic through the four points around the interval that starts at `index`. */
-export function cubicAt({ xs, ys }: Curve, index: number, x: number): number {
+function cubicAt({ xs, ys }: Curve, index: number, x: number): number {
   const first = Math.max(0, Math.min(index - 1, xs.length - 4));
   const end = Math.min(first + 4, xs.length);
   let sum = 0;

@@ -1,7 +1,7 @@
 import FFT from "fft.js";
 import { dot } from "./statistics.js";
 
-export interface PeriodicSamples {
+interface PeriodicSamples {
   /** Where each sample lies, in periods. They need not be evenly spaced. */
   cycles: Float64Array;
   values: Float64Array;

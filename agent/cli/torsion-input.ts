@@ -19,7 +19,7 @@ export interface EncoderOptions {
   rate?: number;
 }
 
-export interface EncoderInput {
+interface EncoderInput {
   window: TorsionWindow;
   /** The step to which the edges' times are rounded, where a logic level was sampled. */
   edgeResolutionS?: number;

@@ -8,6 +8,8 @@ const JUMP = { deg: 45, shareOfStep: 0.5 };
 const MAX_HOLE_DEG = 720;
 /** Allows for the rounding of 2π and the like. */
 const WRAP_DEG = 360.1;
+/** A few garbled values do not make a wrapping angle cumulative. */
+const STRAY_SHARE = 0.01;
 
 /** Samples with no angle, or with the time of the one before, are passed over. */
 export function rotationOfAngles(rawTimesS: Float64Array, rawAnglesDeg: Float64Array): Rotation {
@@ -39,9 +41,6 @@ function usableSamples(rawTimesS: Float64Array, rawAnglesDeg: Float64Array): Run
   }
   return { timesS: timesS.subarray(0, length), anglesDeg: anglesDeg.subarray(0, length) };
 }
-
-/** A few garbled values do not make a wrapping angle cumulative. */
-const STRAY_SHARE = 0.01;
 
 function staysWithinOneTurn(anglesDeg: Float64Array): boolean {
   const strays = anglesDeg.reduce((count, angleDeg) => count + Number(Math.abs(angleDeg) > WRAP_DEG), 0);

@@ -23,7 +23,7 @@ export function rotationOfEdges(rawTimesS: Float64Array, wheel: Wheel): Rotation
   const gaps = findGaps(intervalsS);
   const layout = layoutOf(wheel, gaps);
   const { runs, counted, repairs } = layout ? countTeeth(edges, layout) : { runs: [], counted: 0, repairs: 0 };
-  refuseWrongWheel(wheel, { intervalsS, gaps, counted });
+  refuseWrongWheel(wheel, { rawTimesS, intervalsS, gaps, counted });
   return {
     runs,
     samplesPerTurn: toothCount(wheel),

@@ -17,8 +17,10 @@ export interface Layout {
   periodTeeth: number;
 }
 
-/** An edge further than this from its slot is displaced; one that is nearer shows only the wheel's spacing error. */
-const DISPLACED_PITCHES = 0.08;
+/** An edge further from its slot than this share of its gap's span is displaced; a smaller offset may be vibration. */
+const DISPLACED_SHARE = 0.016;
+/** A pickup that moves one edge of a gap moves the other too, so that one gets less benefit of the doubt. */
+const ALSO_DISPLACED_SHARE = 0.008;
 /** Teeth whose widths differ by less than this share cannot be told apart on a vibrating shaft. */
 const ALIKE_SHARE = 0.2;
 
@@ -48,14 +50,11 @@ function slottedLayout(wheel: SlottedWheel, turn: Gap[]): Layout {
   // With more long intervals than gaps, an edge between two of them is no tooth, even if it falls on a slot.
   const gapsAreSplit = total(turn, longIntervals) > wheel.gaps.length;
   for (const gap of turn) {
-    const scale = (gap.pitches.length + gap.missing) / total(gap.pitches, (pitch) => pitch);
-    let seenSlot = Math.round(slots[gap.edge]);
-    for (let k = 1; k < gap.pitches.length && gap.edge + k < slots.length; k++) {
-      seenSlot += scale * gap.pitches[k - 1];
-      const isInside = gapsAreSplit && k > 1 && k <= longIntervals(gap);
-      const isDisplaced = isInside || Math.abs(seenSlot - Math.round(seenSlot)) > DISPLACED_PITCHES;
-      slots[gap.edge + k] = isDisplaced ? seenSlot : Math.round(seenSlot);
-      if (isDisplaced) displaced.add(gap.edge + k);
+    const firstSlot = Math.round(slots[gap.edge]);
+    for (const [k, { slot, isDisplaced }] of innerEdges(gap, gapsAreSplit).entries()) {
+      const tooth = (gap.edge + 1 + k) % slots.length;
+      if (tooth > 0) slots[tooth] = firstSlot + (isDisplaced ? slot : Math.round(slot));
+      if (isDisplaced) displaced.add(tooth);
     }
   }
   const zeroSlot = turn.length > 0 ? turn[0].missing + 2 : 0;
@@ -63,6 +62,19 @@ function slottedLayout(wheel: SlottedWheel, turn: Gap[]): Layout {
     slots.map((slot) => (360 * (slot - zeroSlot)) / wheel.slots),
     displaced,
   );
+}
+
+/** The edges between a gap's intervals, in slots from its first edge. */
+function innerEdges({ pitches, missing }: Gap, isSplit: boolean): { slot: number; isDisplaced: boolean }[] {
+  const sumOfFirst = (count: number): number => total(pitches.slice(0, count), (pitch) => pitch);
+  const span = pitches.length + missing;
+  const scale = span / sumOfFirst(pitches.length);
+  const slots = pitches.slice(1).map((_, k) => scale * sumOfFirst(k + 1));
+  const offsets = slots.map((slot, k) =>
+    isSplit && k > 0 && k < slots.length - 1 ? Infinity : Math.abs(slot - Math.round(slot)) / span,
+  );
+  const limit = Math.max(...offsets) > DISPLACED_SHARE ? ALSO_DISPLACED_SHARE : DISPLACED_SHARE;
+  return slots.map((slot, k) => ({ slot, isDisplaced: offsets[k] > limit }));
 }
 
 function layoutAt(anglesDeg: Float64Array, displaced: Set<number>): Layout {

@@ -1,9 +1,12 @@
 import { InputError } from "../../../models/files/input-error.js";
+import { intervalsOf } from "./chatter.js";
 import { areNamedGaps, type Gap, type SeenWheel, seenWheel } from "./gaps.js";
 import { narrowestToWidest, toothCount, type Wheel } from "./wheel.js";
 
 /** What came of counting the teeth. */
-export interface Evidence {
+interface Evidence {
+  /** With the bounces, which on another wheel may be narrow teeth. */
+  rawTimesS: Float64Array;
   intervalsS: Float64Array;
   gaps: Gap[];
   /** Edges that fitted the wheel. */
@@ -29,7 +32,7 @@ export function refuseWrongWheel(wheel: Wheel, evidence: Evidence): void {
   if (seen) throw new InputError(`the edges do not fit wheel ${wheel.name}: ${seen}`);
 }
 
-function otherWheelSeen(wheel: Wheel, { intervalsS, gaps, counted }: Evidence): string | undefined {
+function otherWheelSeen(wheel: Wheel, { rawTimesS, intervalsS, gaps, counted }: Evidence): string | undefined {
   const mostFit = counted >= intervalsS.length / 2;
   // A fit to an even wheel proves little: the gaps of another would pass for lost edges.
   if (mostFit && narrowestToWidest(wheel) < 1 / EVEN_RATIO) return undefined;
@@ -39,7 +42,7 @@ function otherWheelSeen(wheel: Wheel, { intervalsS, gaps, counted }: Evidence): 
     return isNamed ? undefined : describeGapped(gapped);
   }
   if (mostFit || intervalsS.length < Math.max(TELLING_EDGES, TELLING_TURNS * toothCount(wheel))) return undefined;
-  return describePattern(intervalsS, wheel);
+  return evenShare(intervalsS) > STEADY_SHARE ? describeEven(wheel) : describePattern(intervalsOf(rawTimesS));
 }
 
 function describeGapped({ slots, teeth, turn }: SeenWheel): string {
@@ -47,15 +50,16 @@ function describeGapped({ slots, teeth, turn }: SeenWheel): string {
   return `their gaps repeat every ${teeth} edges, as on a ${name} wheel; give that as the teeth, or check the pickup`;
 }
 
-function describePattern(intervalsS: Float64Array, wheel: Wheel): string | undefined {
-  if (evenShare(intervalsS) > STEADY_SHARE) {
-    const isPlain = wheel.kind === "slotted" && wheel.gaps.length === 0;
-    if (isPlain) return "they are evenly spaced, but too many are lost or doubled to count teeth; check the pickup";
-    return "they are evenly spaced, with no gap that recurs; give a plain wheel's count of teeth, or check the pickup";
-  }
+function describeEven(wheel: Wheel): string {
+  return wheel.kind === "slotted" && wheel.gaps.length === 0
+    ? "they are evenly spaced, but too many are lost or doubled to count teeth; check the pickup"
+    : "they are evenly spaced, with no gap that recurs; give a plain wheel's count of teeth, or check the pickup";
+}
+
+function describePattern(intervalsS: Float64Array): string | undefined {
   for (let period = 2; period <= MAX_PATTERN_EDGES; period++) {
     if (alikeShare(intervalsS, period, REPEAT_RATIO) <= STEADY_SHARE) continue;
-    return `their uneven spacing repeats every ${period} edges; list the tooth angles, or check that only one flank counts`;
+    return `their uneven spacing repeats every ${period} edges; list the tooth angles, or count one flank only`;
   }
   return undefined;
 }

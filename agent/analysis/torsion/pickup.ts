@@ -67,7 +67,7 @@ function roughTrigger(levels: Float64Array): Trigger {
   return trigger;
 }
 
-/** The fourth difference all but removes a smooth signal and raises white noise by √70; 0.6745 is the median of |z|. */
+/** The fourth difference all but removes a smooth signal and raises noise by √70; 0.6745 is the median of |z|. */
 function noiseSigma(levels: Float64Array): number {
   const sizes = levels
     .subarray(4)

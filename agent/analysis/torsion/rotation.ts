@@ -21,6 +21,8 @@ export interface Run {
 
 /** One degree per second is this many turns per minute. */
 export const RPM_PER_DEG_PER_S = 60 / 360;
+/** A tooth must count as one turn from itself, whatever the sums behind the two angles have lost. */
+const ROUNDING_DEG = 1e-6;
 
 /** Last minus first. */
 export function extent(values: Float64Array): number {
@@ -42,9 +44,6 @@ export function turnMarks(anglesDeg: Float64Array): number[] {
   }
   return marks;
 }
-
-/** A tooth must count as one turn from itself, whatever the sums behind the two angles have lost. */
-const ROUNDING_DEG = 1e-6;
 
 export function isWholeTurn(travelDeg: number): boolean {
   return Math.abs(travelDeg) >= 360 - ROUNDING_DEG;

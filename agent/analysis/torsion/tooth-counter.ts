@@ -50,7 +50,7 @@ export class ToothCounter {
     return best.count;
   }
 
-  /** Counts on from a recognised place towards `limit`, forwards or backwards. Returns the last edge it could explain. */
+  /** Counts from a recognised place to `limit`, forwards or backwards. Returns the last edge it could explain. */
   follow(start: Place, limit: number): number {
     const direction = Math.sign(limit - start.edge);
     this.direction = direction;

@@ -38,8 +38,10 @@ export function twistOf(first: Rotation, second: Rotation, ratio: number): Twist
     return twistDeg;
   });
   if (samples === 0) return { runsDeg, warnings: ["no twist: the two encoders have no samples from the same time"] };
-  const isAmbiguous = ambiguityDeg > 0 && ambiguityDeg < SAFE_AMBIGUITY_DEG;
-  const warnings = isAmbiguous ? [`mean twist is known only up to a multiple of ${ambiguityDeg.toPrecision(3)}°`] : [];
+  const warnings = second.warnings.map((warning) => `second encoder: ${warning}`);
+  if (ambiguityDeg > 0 && ambiguityDeg < SAFE_AMBIGUITY_DEG) {
+    warnings.push(`mean twist is known only up to a multiple of ${ambiguityDeg.toPrecision(3)}°`);
+  }
   return { runsDeg, meanDeg: sumDeg / samples, warnings };
 }
 

@@ -3,8 +3,8 @@ import { fitHarmonics, type Harmonics, sumHarmonics } from "../../../numerics/tr
 import { extent, turnMarks } from "./rotation.js";
 import { MIN_SAMPLES, type Stretch } from "./stretches.js";
 
-/** The angle holds amplitudeDeg cos(order × mean rotation + phaseDeg). */
-export interface Order {
+/** The angle holds amplitudeDeg cos(order × rotation + phaseDeg), the rotation being the angle without its orders. */
+interface Order {
   order: number;
   amplitudeDeg: number;
   phaseDeg: number;

@@ -11,7 +11,7 @@ export interface SlottedWheel {
   gaps: number[];
 }
 
-export interface ListedWheel {
+interface ListedWheel {
   kind: "listed";
   name: string;
   /** Ascending, in the order in which the teeth pass, within one turn. */

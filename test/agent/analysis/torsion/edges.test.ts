@@ -175,7 +175,7 @@ test.each([
   ["36-2-1", toothAngles(36, [7]), /as on a 36-1 wheel/],
   ["0,90,180,200", SIXTY_TWO, /as on a 60-2 wheel/],
   ["60-2", toothAngles(60), /evenly spaced, with no gap/],
-  ["12", [0, 30, 100, 130, 160, 230, 260, 330].map((angleDeg, i) => angleDeg + 9 * (i % 3)), /every 8 edges/],
+  ["12", [0, 20, 130, 180, 340], /spacing repeats every 5 edges/],
 ])("teeth %s on another wheel is an error that says what was seen", (teeth, anglesDeg, seen) => {
   const analyze = () => analyzeEdges(withFaults(edgeTimes(engine({}), anglesDeg), 1 / 2000, 5), teeth);
   expect(analyze).toThrow(InputError);
