@@ -16,15 +16,19 @@ export function realSpectra(signals: Float64Array[], size: number): ComplexVecto
   });
 }
 
-/** The inverse transform of `lines`, after padding with zeros to `size`, a power of two. */
-export function inverseTransform(lines: ComplexVector, size: number): ComplexVector {
+/** A function that pads lines with zeros to `size`, a power of two, and gives their inverse transform. */
+export function inverseTransformOfSize(size: number): (lines: ComplexVector) => ComplexVector {
+  const fft = new FFT(size);
   const [input, output] = [new Float64Array(2 * size), new Float64Array(2 * size)];
-  for (let k = 0; k < lines.re.length; k++) {
-    input[2 * k] = lines.re[k];
-    input[2 * k + 1] = lines.im[k];
-  }
-  new FFT(size).inverseTransform(output, input);
-  return separate(output, size);
+  return ({ re, im }) => {
+    input.fill(0, 2 * re.length);
+    for (let k = 0; k < re.length; k++) {
+      input[2 * k] = re[k];
+      input[2 * k + 1] = im[k];
+    }
+    fft.inverseTransform(output, input);
+    return separate(output, size);
+  };
 }
 
 function separate(interleaved: Float64Array, count: number): ComplexVector {

@@ -1,67 +1,66 @@
 import { type ComplexVector, complexZeros } from "../../../numerics/complex.js";
 import { type Rows, tabulate } from "../../../numerics/dense.js";
-import { dot } from "../../../numerics/statistics.js";
-import { type LineRange, linesBetween, type Spectrum } from "./spectrum.js";
+import { inverseTransformOfSize, nextPowerOfTwo } from "../../../numerics/fourier.js";
+import { linesOf, type Spectrum } from "./spectrum.js";
 
-/** A part of the spectrum that is analysed as a signal of its own: shifted down to zero and decimated. */
+/** The window, decimated to suit one octave. */
 export interface Band {
-  /** The frequencies that this band answers for. Its lines reach further, because its edges distort. */
+  /** The frequencies that this band answers for. */
   lowHz: number;
   highHz: number;
-  lines: LineRange;
+  /** Half the decimated rate. */
+  nyquistHz: number;
 }
 
 /** Fewer independent lines than this do not carry a state-space model of several modes. */
 const FEWEST_LINES = 64;
-const MARGIN_OF_WIDTH = 0.25;
-/** Lines are summed into at most this many cells, still far finer than the longest lag resolves. */
-const MOST_CELLS = 384;
+/** Poles near the cut are biased, so a band reaches this much higher than it answers for. */
+const HEADROOM = 1.5;
+/** Cross-spectra are gathered on a coarser grid, which costs the longest lag under 0.1 % of its correlation. */
+const NODES_PER_LAG = 32;
 
-/** Octaves from the Nyquist frequency down, then one band for all that is left. */
+/** Octaves from the Nyquist frequency down, and one band for all that is left; lowest first. */
 export function octaveBands(spectrum: Spectrum): Band[] {
   const bands: Band[] = [];
   for (let highHz = spectrum.nyquistHz; highHz > 0; ) {
     const lowHz = (highHz / 2) * spectrum.durationS >= FEWEST_LINES ? highHz / 2 : 0;
-    const marginHz = MARGIN_OF_WIDTH * (highHz - lowHz);
-    bands.unshift({ lowHz, highHz, lines: linesBetween(spectrum, lowHz - marginHz, highHz + marginHz) });
+    bands.unshift({ lowHz, highHz, nyquistHz: Math.min(spectrum.nyquistHz, HEADROOM * highHz) });
     highHz = lowHz;
   }
   return bands;
 }
 
-/** R[lag][a][b] = E[a(t + lag) b(t)] of the band's signal, by the Wiener-Khinchin theorem. */
-export function bandCorrelations({ channels }: Spectrum, lines: LineRange, lagCount: number): Rows[] {
-  const count = lines.end - lines.first;
-  const perCell = Math.ceil(count / MOST_CELLS);
-  const cellCount = Math.ceil(count / perCell);
-  const angle = (cell: number): number => (Math.PI * (cell + 0.5) * perCell) / count;
-  const cosines = tabulate(lagCount, cellCount, (lag, cell) => Math.cos(lag * angle(cell)));
-  const sines = tabulate(lagCount, cellCount, (lag, cell) => Math.sin(lag * angle(cell)));
-  const correlations = cosines.map(() => tabulate(channels.length, channels.length, () => 0));
-  for (let a = 0; a < channels.length; a++) {
-    for (let b = 0; b <= a; b++) {
-      const cross = crossPowerByCell([channels[a], channels[b]], lines, perCell);
-      for (const [lag, correlation] of correlations.entries()) {
-        const [even, odd] = [dot(cross.re, cosines[lag]), dot(cross.im, sines[lag])];
-        correlation[a][b] = even - odd;
-        correlation[b][a] = even + odd;
-      }
-    }
-  }
-  return correlations;
+/**
+ * R[lag][a][b] = E[a(t + lag) b(t)] at the band's rate, up to a common factor, by the Wiener-Khinchin theorem.
+ * Leaving out the higher lines decimates without aliases, and loses no samples to a filter's run-in.
+ */
+export function bandCorrelations(spectrum: Spectrum, band: Band, lagCount: number): Rows[] {
+  const channels = linesOf(spectrum, { first: 0, end: Math.round(band.nyquistHz / spectrum.lineHz) });
+  const size = 2 * nextPowerOfTwo(NODES_PER_LAG * lagCount);
+  const inverseTransform = inverseTransformOfSize(size);
+  const nodesPerLine = ((size / 2) * spectrum.lineHz) / band.nyquistHz;
+  const byLag = channels.map((a, i) =>
+    channels.slice(0, i + 1).map((b) => inverseTransform(crossPowerOnGrid(a, b, nodesPerLine)).re),
+  );
+  return Array.from({ length: lagCount }, (_, lag) =>
+    tabulate(channels.length, channels.length, (a, b) =>
+      a >= b ? byLag[a][b][lag] : byLag[b][a][(size - lag) % size],
+    ),
+  );
 }
 
-function crossPowerByCell([a, b]: ComplexVector[], { first, end }: LineRange, perCell: number): ComplexVector {
-  const cells = complexZeros(Math.ceil((end - first) / perCell));
-  for (let cell = 0, k = first; k < end; cell++) {
-    let re = 0;
-    let im = 0;
-    for (const stop = Math.min(end, k + perCell); k < stop; k++) {
-      re += a.re[k] * b.re[k] + a.im[k] * b.im[k];
-      im += a.im[k] * b.re[k] - a.re[k] * b.im[k];
-    }
-    cells.re[cell] = re;
-    cells.im[cell] = im;
+/** Each line is shared between its two nearest nodes, so that a sharp peak keeps its frequency. */
+function crossPowerOnGrid(a: ComplexVector, b: ComplexVector, nodesPerLine: number): ComplexVector {
+  const { re, im } = complexZeros(Math.floor((a.re.length - 1) * nodesPerLine) + 2);
+  for (let k = 0; k < a.re.length; k++) {
+    const crossRe = a.re[k] * b.re[k] + a.im[k] * b.im[k];
+    const crossIm = a.im[k] * b.re[k] - a.re[k] * b.im[k];
+    const node = Math.floor(k * nodesPerLine);
+    const beyond = k * nodesPerLine - node;
+    re[node] += (1 - beyond) * crossRe;
+    im[node] += (1 - beyond) * crossIm;
+    re[node + 1] += beyond * crossRe;
+    im[node + 1] += beyond * crossIm;
   }
-  return cells;
+  return { re, im };
 }

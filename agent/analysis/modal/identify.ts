@@ -1,10 +1,12 @@
 import { unitPeak } from "../../../models/shapes.js";
 import { type CleanChannel, cleanChannels } from "./channels.js";
 import { candidatePoles } from "./clusters.js";
-import { type ConfirmedPole, confirmPoles } from "./evidence.js";
+import { confirmPoles, type WeighedPole } from "./evidence.js";
+import { leakageHz, standardErrorHz } from "./precision.js";
 import { realShapes } from "./real-shapes.js";
 import { spectrumOf } from "./spectrum.js";
-import { covers, extractTones } from "./tones.js";
+import { extractTones } from "./tones.js";
+import { shortWindowWarnings } from "./window-length.js";
 
 export interface ModalWindow {
   rateHz: number;
@@ -35,43 +37,43 @@ const FEWEST_SAMPLES = 64;
 
 /** The modes and machine tones in one window of response signals. All settings come from the data. */
 export function identifyModes({ rateHz, channels, names, bandHz = [0, Infinity] }: ModalWindow): Identification {
+  if (channels.some(({ length }) => length < FEWEST_SAMPLES)) {
+    const warning = `The record is too short: finding modes takes at least ${FEWEST_SAMPLES} samples.`;
+    return { modes: [], harmonics: [], warnings: [warning], unusedChannels: [] };
+  }
   const { used, warnings } = cleanChannels(channels, names);
   const unusedChannels = [...channels.keys()].filter((channel) => !used.some(({ index }) => index === channel));
-  if (used.length === 0 || channels[0].length < FEWEST_SAMPLES)
-    return { modes: [], harmonics: [], warnings, unusedChannels };
-  const spectrum = spectrumOf(
-    used.map(({ samples }) => samples),
-    rateHz,
-  );
+  if (used.length === 0) return { modes: [], harmonics: [], warnings, unusedChannels };
+
+  const signals = used.map(({ samples }) => samples);
+  const spectrum = spectrumOf(signals, rateHz);
   const tones = extractTones(spectrum);
-  const candidates = candidatePoles(spectrum).filter(
-    (pole) => !tones.some((tone) => covers(tone, pole.frequencyHz) && pole.halfWidthHz < tone.reachHz),
-  );
-  const poles = confirmPoles(candidates, spectrum, tones).sort((a, b) => a.frequencyHz - b.frequencyHz);
-  const shapes = realShapes(
-    poles.map(({ shape }) => shape),
-    spectrum,
-  );
+  const poles = confirmPoles(candidatePoles(spectrum), spectrum, tones);
+  const shapes = realShapes(poles, spectrum).map((shape) => inOwnUnits(shape, used, channels.length));
+
   const inBand = ({ frequencyHz }: { frequencyHz: number }): boolean =>
     frequencyHz >= bandHz[0] && frequencyHz <= bandHz[1];
   const modes = poles
-    .map((pole, i) => ({ ...estimates(pole, spectrum.durationS), shape: inOwnUnits(shapes[i], used, channels.length) }))
+    .map((pole, i) => ({ ...estimatesOf(pole, poles, spectrum.durationS), shape: shapes[i] }))
     .filter(inBand);
   return {
     modes,
     harmonics: tones.filter(inBand).map(({ frequencyHz }) => ({ frequencyHz })),
-    warnings,
+    warnings: [...warnings, ...shortWindowWarnings(spectrum, { lowest: modes[0], fromHz: bandHz[0] })],
     unusedChannels,
   };
 }
 
-function estimates(pole: ConfirmedPole, durationS: number): Omit<Mode, "shape"> {
+function estimatesOf(pole: WeighedPole, poles: WeighedPole[], durationS: number): Omit<Mode, "shape"> {
   const { frequencyHz, halfWidthHz } = pole;
+  const frequencyStdHz = standardErrorHz(pole, poles, durationS);
+  // A peak as narrow as the window allows still has some damping.
+  const ownHalfWidthHz = Math.max(halfWidthHz - leakageHz(durationS), halfWidthHz / 4);
   return {
     frequencyHz,
-    frequencyStdHz: pole.fit.frequencyStdHz,
-    dampingRatio: Math.max(halfWidthHz / 2, halfWidthHz - 1 / (2 * Math.PI * durationS)) / frequencyHz,
-    dampingStd: pole.fit.halfWidthStdHz / frequencyHz,
+    frequencyStdHz,
+    dampingRatio: ownHalfWidthHz / frequencyHz,
+    dampingStd: frequencyStdHz / frequencyHz,
   };
 }
 

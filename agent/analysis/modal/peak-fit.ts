@@ -11,179 +11,120 @@ export interface Cells {
   widthHz: number;
 }
 
-/** The height of every peak is fitted. The frequency and width of a movable one are fitted too. */
-export interface Peak extends Resonance {
-  movable: boolean;
-}
-
-export interface FittedPeak extends Resonance {
-  /** Its height over all else that the model has at its frequency. */
-  prominence: number;
-  frequencyStdHz: number;
-  halfWidthStdHz: number;
-}
-
 export interface PeakFit {
   /** Minus the log-likelihood. */
   cost: number;
-  peaks: FittedPeak[];
+  /** Each peak's height over all else that the model has at that frequency. */
+  prominences: number[];
 }
 
-/**
- * The parameters are a tilt of the whole, then level, slope and curvature of the log background, then for each peak
- * its log height and, if it is movable, its shift in half-widths and the log of its widening.
- */
-const [TILT, LEVEL, SLOPE, CURVATURE] = [0, 1, 2, 3];
-/** Weak priors, as 1 / variance, that settle what the data leave open, such as the slope of a buried background. */
-const PRIOR = { tilt: 1, level: 0.01, slope: 0.25, curvature: 1, height: 0.01, shift: 0.25, widening: 0.25 };
-const MOST_STEPS = 30;
-const NEGLIGIBLE_GAIN = 0.03;
-const LONGEST_STEP = 1.5;
-
-/** Fits resonance peaks on a smooth background by Whittle's likelihood, with Fisher scoring. */
-export function fitPeaks(cells: Cells, peaks: Peak[]): PeakFit {
-  const model = new PeakModel(cells, peaks);
-  let parameters: Float64Array = new Float64Array(model.priors.length);
-  let cost = model.costAt(parameters);
-  for (let count = 0, gain = Infinity; count < MOST_STEPS && gain > NEGLIGIBLE_GAIN; count++) {
-    const step = solvePositiveDefinite(model.information(), model.score(parameters));
-    if (!step) break;
-    const [start, startCost] = [parameters, cost];
-    for (let length = 1; length > 0.01 && !(cost < startCost); length /= 3) {
-      const limit = LONGEST_STEP * length;
-      const scale = Math.min(length, limit / Math.max(...step.map(Math.abs)));
-      parameters = start.map((value, i) => value + scale * step[i]);
-      cost = model.costAt(parameters);
-    }
-    gain = startCost - cost;
-  }
-  return { cost, peaks: model.fittedPeaks(parameters) };
-}
-
-/** All parameters are offsets from a first guess. `score` and `information` refer to the last call of `costAt`. */
-class PeakModel {
-  readonly priors: number[] = [PRIOR.tilt, PRIOR.level, PRIOR.slope, PRIOR.curvature];
-  private readonly slots: number[] = [];
-  private readonly firstHeights: number[];
-  private readonly firstLevel: number;
+/** What stays fixed during a fit. */
+interface Problem {
+  cells: Cells;
   /** From -1 to 1 across the cells. */
-  private readonly position: Float64Array;
-  /** d log(expected power) / d parameter, times the root of the weight: one row per parameter. */
-  private readonly sensitivity: Rows;
-  private readonly residual: Float64Array;
-  private readonly expected: Float64Array;
+  position: Float64Array;
+  /** A first guess of the background and of each peak, cell by cell. */
+  parts: Rows;
+  priors: number[];
+}
 
-  constructor(
-    private readonly cells: Cells,
-    private readonly peaks: Peak[],
-  ) {
-    const { frequencyHz, power } = cells;
-    for (const { movable } of peaks) {
-      this.slots.push(this.priors.length);
-      this.priors.push(PRIOR.height, ...(movable ? [PRIOR.shift, PRIOR.widening] : []));
-    }
-    const [lowHz, highHz] = [frequencyHz[0], frequencyHz[frequencyHz.length - 1]];
-    this.position = frequencyHz.map((hz) => (2 * hz - lowHz - highHz) / (highHz - lowHz));
-    this.firstLevel = median(power) / 2;
-    this.firstHeights = peaks.map((peak) => {
-      const bell = frequencyHz.map((hz) => 1 / (1 + (hz - peak.frequencyHz) ** 2 / this.blurred(peak.halfWidthHz)));
-      return dot(bell, power) / dot(bell, bell) / 2;
-    });
-    this.sensitivity = tabulate(this.priors.length, power.length, () => 0);
-    this.residual = new Float64Array(power.length);
-    this.expected = new Float64Array(power.length);
+interface Trial {
+  parameters: Float64Array;
+  cost: number;
+  /** The share of each part in the expected power. */
+  shares: Rows;
+  /** Measured over expected power, less 1. */
+  misfit: Float64Array;
+}
+
+/** The parameters: a tilt of the whole, the slope and curvature of the log background, and each part's log gain. */
+const [TILT, SLOPE, CURVATURE, GAINS] = [0, 1, 2, 3];
+/** Weak priors, as 1 / variance, settle what the data leave open, such as the slope of a buried background. */
+const PRIOR = { tilt: 1, slope: 0.25, curvature: 1, gain: 0.01 };
+const MOST_STEPS = 30;
+const LONGEST_STEP = 2;
+const NEGLIGIBLE_GAIN = 0.05;
+
+/** Fits the heights of given peaks on a smooth background, by Whittle's likelihood and Fisher scoring. */
+export function fitPeaks(cells: Cells, peaks: Resonance[]): PeakFit {
+  const { frequencyHz, power } = cells;
+  const [lowHz, highHz] = [frequencyHz[0], frequencyHz[frequencyHz.length - 1]];
+  const parts = [power.slice().fill(median(power) / 2), ...peaks.map((peak) => firstGuess(cells, peak))];
+  const problem = {
+    cells,
+    parts,
+    position: frequencyHz.map((hz) => (2 * hz - lowHz - highHz) / (highHz - lowHz)),
+    priors: [PRIOR.tilt, PRIOR.slope, PRIOR.curvature, ...parts.map(() => PRIOR.gain)],
+  };
+  let best = evaluate(problem, new Float64Array(problem.priors.length));
+  for (let count = 0, gain = Infinity; count < MOST_STEPS && gain > NEGLIGIBLE_GAIN; count++) {
+    const next = improve(problem, best);
+    gain = best.cost - next.cost;
+    best = next;
   }
+  const prominences = peaks.map((peak, i) => {
+    const distances = frequencyHz.map((hz) => Math.abs(hz - peak.frequencyHz));
+    const share = best.shares[i + 1][distances.indexOf(Math.min(...distances))];
+    return share / (1 - share);
+  });
+  return { cost: best.cost, prominences };
+}
 
-  costAt(parameters: Float64Array): number {
-    const { sensitivity, expected, position } = this;
-    const { power, weight } = this.cells;
-    this.setBackground(parameters);
-    for (let i = 0; i < this.peaks.length; i++) this.addPeak(i, parameters);
-    let cost = this.priors.reduce((sum, prior, i) => sum + (prior * parameters[i] ** 2) / 2, 0);
-    for (let k = 0; k < power.length; k++) {
-      const root = Math.sqrt(weight[k]);
-      const tilted = expected[k] * Math.exp(parameters[TILT] * position[k]);
-      cost += weight[k] * (Math.log(tilted) + power[k] / tilted);
-      this.residual[k] = root * (power[k] / tilted - 1);
-      sensitivity[TILT][k] = root * position[k];
-      const scale = root / expected[k];
-      for (let i = LEVEL; i < sensitivity.length; i++) sensitivity[i][k] *= scale;
-    }
-    return cost;
+/** A Lorentzian bell, widened as averaging in cells widens it, at half the height that least squares gives. */
+function firstGuess({ frequencyHz, power, widthHz }: Cells, peak: Resonance): Float64Array {
+  const squaredWidth = peak.halfWidthHz ** 2 + widthHz ** 2 / 12;
+  const bell = frequencyHz.map((hz) => 1 / (squaredWidth + (hz - peak.frequencyHz) ** 2));
+  const height = dot(bell, power) / dot(bell, bell) / 2;
+  return bell.map((value) => height * value);
+}
+
+function evaluate({ cells, position, parts, priors }: Problem, parameters: Float64Array): Trial {
+  const gains = parameters.slice(GAINS).map(Math.exp);
+  const shares = parts.map((part) => part.slice());
+  const misfit = new Float64Array(position.length);
+  let cost = priors.reduce((sum, prior, i) => sum + (prior * parameters[i] ** 2) / 2, 0);
+  for (let k = 0; k < position.length; k++) {
+    const x = position[k];
+    shares[0][k] *= Math.exp((parameters[SLOPE] + parameters[CURVATURE] * x) * x);
+    let sum = 0;
+    for (let i = 0; i < shares.length; i++) sum += gains[i] * shares[i][k];
+    for (let i = 0; i < shares.length; i++) shares[i][k] *= gains[i] / sum;
+    const expected = sum * Math.exp(parameters[TILT] * x);
+    misfit[k] = cells.power[k] / expected - 1;
+    cost += cells.weight[k] * (Math.log(expected) + misfit[k]);
   }
+  return { parameters, cost, shares, misfit };
+}
 
-  score(parameters: Float64Array): Float64Array {
-    return parameters.map((value, i) => dot(this.sensitivity[i], this.residual) - this.priors[i] * value);
-  }
-
-  /** Fisher's information; only the lower triangle is filled. */
-  information(): Rows {
-    const { sensitivity, priors } = this;
-    return tabulate(priors.length, priors.length, (i, j) =>
-      j > i ? 0 : dot(sensitivity[i], sensitivity[j]) + (i === j ? priors[i] : 0),
+/** One scoring step, shortened until it lowers the cost. */
+function improve(problem: Problem, start: Trial): Trial {
+  const step = scoringStep(problem, start);
+  if (!step) return start;
+  for (let length = Math.min(1, LONGEST_STEP / Math.max(...step.map(Math.abs))), tries = 0; tries < 5; tries++) {
+    const trial = evaluate(
+      problem,
+      step.map((value, i) => start.parameters[i] + length * value),
     );
+    if (trial.cost < start.cost) return trial;
+    length /= 3;
   }
+  return start;
+}
 
-  fittedPeaks(parameters: Float64Array): FittedPeak[] {
-    const information = this.information();
-    const stdOf = (slot: number): number => {
-      const unit = parameters.map((_, i) => (i === slot ? 1 : 0));
-      return Math.sqrt(solvePositiveDefinite(information, unit)?.[slot] ?? Infinity);
-    };
-    return this.peaks.map(({ movable, halfWidthHz }, i) => {
-      const slot = this.slots[i];
-      const fitted = this.resonanceOf(i, parameters);
-      const share = Math.max(...this.sensitivity[slot].map((value, k) => value / Math.sqrt(this.cells.weight[k])));
-      return {
-        ...fitted,
-        prominence: share / (1 - share),
-        frequencyStdHz: movable ? stdOf(slot + 1) * halfWidthHz : 0,
-        halfWidthStdHz: movable ? stdOf(slot + 2) * fitted.halfWidthHz : 0,
-      };
-    });
-  }
+function scoringStep({ cells, position, priors }: Problem, trial: Trial): Float64Array | undefined {
+  const bySlope = times(trial.shares[0], position);
+  // The derivatives of the log expected power, in the order of the parameters.
+  const derivatives = [position, bySlope, times(bySlope, position), ...trial.shares];
+  const weighted = derivatives.map((row) => times(row, cells.weight));
+  const information = tabulate(priors.length, priors.length, (i, j) =>
+    j > i ? 0 : dot(weighted[i], derivatives[j]) + (i === j ? priors[i] : 0),
+  );
+  const score = trial.parameters.map((value, i) => dot(weighted[i], trial.misfit) - priors[i] * value);
+  return solvePositiveDefinite(information, score);
+}
 
-  private setBackground(parameters: Float64Array): void {
-    const { sensitivity, expected, position } = this;
-    for (let k = 0; k < position.length; k++) {
-      const x = position[k];
-      expected[k] = this.firstLevel * Math.exp(parameters[LEVEL] + (parameters[SLOPE] + parameters[CURVATURE] * x) * x);
-      sensitivity[LEVEL][k] = expected[k];
-      sensitivity[SLOPE][k] = expected[k] * x;
-      sensitivity[CURVATURE][k] = expected[k] * x * x;
-    }
-  }
-
-  private addPeak(index: number, parameters: Float64Array): void {
-    const { sensitivity, expected } = this;
-    const [peak, slot, cellsHz] = [this.peaks[index], this.slots[index], this.cells.frequencyHz];
-    const { frequencyHz, halfWidthHz } = this.resonanceOf(index, parameters);
-    const squaredWidth = this.blurred(halfWidthHz);
-    // The height is that of the skirts, which a change of width leaves alone.
-    const skirt = this.firstHeights[index] * this.blurred(peak.halfWidthHz) * Math.exp(parameters[slot]);
-    for (let k = 0; k < expected.length; k++) {
-      const offsetHz = cellsHz[k] - frequencyHz;
-      const bell = 1 / (squaredWidth + offsetHz * offsetHz);
-      const power = skirt * bell;
-      expected[k] += power;
-      sensitivity[slot][k] = power;
-      if (!peak.movable) continue;
-      sensitivity[slot + 1][k] = 2 * power * bell * offsetHz * peak.halfWidthHz;
-      sensitivity[slot + 2][k] = -2 * power * bell * halfWidthHz * halfWidthHz;
-    }
-  }
-
-  private resonanceOf(index: number, parameters: Float64Array): Resonance {
-    const [{ frequencyHz, halfWidthHz, movable }, slot] = [this.peaks[index], this.slots[index]];
-    if (!movable) return { frequencyHz, halfWidthHz };
-    return {
-      frequencyHz: frequencyHz + parameters[slot + 1] * halfWidthHz,
-      halfWidthHz: halfWidthHz * Math.exp(parameters[slot + 2]),
-    };
-  }
-
-  /** The squared half-width of a peak after averaging in cells. */
-  private blurred(halfWidthHz: number): number {
-    return halfWidthHz ** 2 + this.cells.widthHz ** 2 / 12;
-  }
+function times(a: Float64Array, b: Float64Array): Float64Array {
+  const product = a.slice();
+  for (let k = 0; k < product.length; k++) product[k] *= b[k];
+  return product;
 }

@@ -1,12 +1,14 @@
 import { type ComplexVector, squaredNorm } from "../../../numerics/complex.js";
 import { dot } from "../../../numerics/statistics.js";
 import type { Spectrum } from "./spectrum.js";
+import type { Pole } from "./ssi.js";
 
 /** Channels count as 90° apart when, over all modes, the cosine of twice their phase angle is below this. */
 const QUADRATURE = -0.5;
 
 /** The real shapes nearest to complex ones, also where velocity and acceleration channels are mixed. */
-export function realShapes(shapes: ComplexVector[], spectrum: Spectrum): Float64Array[] {
+export function realShapes(poles: Pole[], spectrum: Spectrum): Float64Array[] {
+  const shapes = poles.map(({ shape }) => shape);
   const velocities = velocityChannels(shapes, spectrum);
   return shapes.map((shape) => {
     // Times i, a velocity is in phase with its acceleration.

@@ -31,11 +31,6 @@ export function linesBetween({ lineHz, nyquistHz }: Spectrum, lowHz: number, hig
   return { first: Math.max(1, Math.ceil(lowHz / lineHz)), end: Math.ceil(Math.min(highHz, nyquistHz) / lineHz) };
 }
 
-/** How many statistically independent values the lines hold. */
-export function independentLines({ lineHz, durationS }: Spectrum, { first, end }: LineRange): number {
-  return (end - first) * lineHz * durationS;
-}
-
 /** A view of some lines of every channel. */
 export function linesOf({ channels }: Spectrum, { first, end }: LineRange): ComplexVector[] {
   return channels.map(({ re, im }) => ({ re: re.subarray(first, end), im: im.subarray(first, end) }));

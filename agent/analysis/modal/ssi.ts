@@ -11,7 +11,7 @@ import {
 } from "../../../numerics/dense.js";
 import { dot } from "../../../numerics/statistics.js";
 import { type Band, bandCorrelations } from "./bands.js";
-import { independentLines, type Spectrum } from "./spectrum.js";
+import type { Spectrum } from "./spectrum.js";
 
 /** A peak of the spectrum. Its half-width at half power is the damping ratio times the frequency. */
 export interface Resonance {
@@ -36,23 +36,21 @@ const FEWEST_BLOCK_ROWS = 3;
 const HIGHEST_ORDER = 32;
 /** Orders tried beyond what the data call for, so that true poles can show that they stay. */
 const SPARE_ORDERS = 10;
-/** A noise floor 70 dB under each channel keeps noise-free and dependent channels solvable. */
-const NOISE_FLOOR = 1e-7;
+/** A noise floor 40 dB under each channel keeps noise-free and dependent channels solvable. */
+const NOISE_FLOOR = 1e-4;
 /** Broader humps cannot be told from the colour of the excitation. */
 export const HIGHEST_DAMPING = 0.15;
 
 /** Covariance-driven stochastic subspace identification of one band: its poles at orders 2, 4, 6 … */
 export function polesByOrder(spectrum: Spectrum, band: Band): Pole[][] {
-  const sampleCount = 2 * independentLines(spectrum, band.lines);
+  const sampleCount = 2 * band.nyquistHz * spectrum.durationS;
   const rows = Math.min(HANKEL_ROWS, sampleCount / SAMPLES_PER_ROW);
   const blockRows = Math.max(FEWEST_BLOCK_ROWS, Math.round(rows / spectrum.channels.length));
-  const correlations = bandCorrelations(spectrum, band.lines, 2 * blockRows);
+  const correlations = bandCorrelations(spectrum, band, 2 * blockRows);
   for (const [channel, row] of correlations[0].entries()) row[channel] *= 1 + NOISE_FLOOR;
   const model = canonicalModel(correlations, sampleCount);
   if (!model) return [];
-  return Array.from({ length: model.transition.length >> 1 }, (_, i) =>
-    polesAt(2 * (i + 1), model, { band, lineHz: spectrum.lineHz }),
-  );
+  return Array.from({ length: model.transition.length >> 1 }, (_, i) => polesAt(2 * (i + 1), model, band));
 }
 
 /**
@@ -87,14 +85,14 @@ function canonicalModel(correlations: Rows[], sampleCount: number): StateSpace |
   };
 }
 
-function polesAt(order: number, model: StateSpace, { band, lineHz }: { band: Band; lineHz: number }): Pole[] {
+function polesAt(order: number, model: StateSpace, band: Band): Pole[] {
   const leading = model.transition.slice(0, order).map((row) => row.slice(0, order));
   const eigen = new EigenvalueDecomposition(new Matrix(leading));
-  const hzPerRad = ((band.lines.end - band.lines.first) * lineHz) / Math.PI;
+  const hzPerRad = band.nyquistHz / Math.PI;
   return eigen.imaginaryEigenvalues.flatMap((im, i) => {
     const re = eigen.realEigenvalues[i];
     const halfWidthHz = -Math.log(Math.hypot(re, im)) * hzPerRad;
-    const frequencyHz = Math.hypot((band.lines.first - 0.5) * lineHz + Math.atan2(im, re) * hzPerRad, halfWidthHz);
+    const frequencyHz = Math.hypot(Math.atan2(im, re) * hzPerRad, halfWidthHz);
     if (im <= 0 || halfWidthHz > HIGHEST_DAMPING * frequencyHz) return [];
     const observe = (state: number[]): Float64Array => Float64Array.from(model.output, (row) => dot(state, row));
     const shape = {

@@ -9,7 +9,7 @@ import {
   subtractMultiple,
   weighted,
 } from "../../../numerics/complex.js";
-import { inverseTransform, nextPowerOfTwo } from "../../../numerics/fourier.js";
+import { inverseTransformOfSize, nextPowerOfTwo } from "../../../numerics/fourier.js";
 import { maximise } from "../../../numerics/maximise.js";
 import { mean, median, standardDeviation } from "../../../numerics/statistics.js";
 import { type LineRange, linesBetween, linesOf, type Spectrum, totalPower } from "./spectrum.js";
@@ -18,6 +18,9 @@ import { type LineRange, linesBetween, linesOf, type Spectrum, totalPower } from
 export interface Tone {
   frequencyHz: number;
   reachHz: number;
+  shape: ComplexVector;
+  /** A wandering tone cannot be subtracted; it stays in the spectrum. */
+  wanders: boolean;
 }
 
 /** A line of noise exceeds the median line this many times about once in 30 million. */
@@ -26,7 +29,8 @@ const PROMINENCE = 25;
 const FLOOR = { lines: 96, share: 0.16 };
 const MOST_PEAKS = 200;
 /** Counted in independent lines: where a mode would leave its skirt, and where the background is measured. */
-const [SKIRT_LINES, BACKGROUND_LINES] = [3, 20];
+const RING_EDGES = [3, 8, 24];
+const [SKIRT_LINES, , BACKGROUND_LINES] = RING_EDGES;
 /** Structures have more damping than this, so a mode's amplitude cannot stay constant for long. */
 const LOWEST_DAMPING = 0.001;
 /** How far a shaft's speed may wander to either side within a window, as a share. */
@@ -43,7 +47,7 @@ export function extractTones(spectrum: Spectrum): Tone[] {
     const steadyHz = steadyFrequencyHz(spectrum, peakHz, shape);
     if (steadyHz) subtractSinusoid(spectrum, steadyHz);
     const tone = steadyHz
-      ? { frequencyHz: steadyHz, reachHz: 1.5 / spectrum.durationS }
+      ? { frequencyHz: steadyHz, reachHz: 1.5 / spectrum.durationS, shape, wanders: false }
       : wanderingTone(spectrum, peakHz, shape);
     if (tone && !tones.some((other) => covers(other, tone.frequencyHz))) tones.push(tone);
   }
@@ -99,10 +103,15 @@ function steadyFrequencyHz(spectrum: Spectrum, peakHz: number, shape: ComplexVec
   const captured = capturedAt(frequencyHz) * lineHz * durationS;
   const sinusoid = phasorLines(spectrum, frequencyHz, range);
   subtractMultiple(signal, projection(signal, sinusoid), sinusoid);
-  const inSkirt = (k: number): boolean => Math.abs((range.first + k) * lineHz - frequencyHz) * durationS < SKIRT_LINES;
   const rest = powers(signal);
-  const [skirt, background] = [mean(rest.filter((_, k) => inSkirt(k))), mean(rest.filter((_, k) => !inSkirt(k)))];
-  return skirt < 2.5 * background && captured > PROMINENCE * Math.max(skirt, background) ? frequencyHz : undefined;
+  const offsetOf = (k: number): number => Math.abs((range.first + k) * lineHz - frequencyHz) * durationS;
+  const [skirt, flank, background] = RING_EDGES.map((edge, i) =>
+    mean(rest.filter((_, k) => offsetOf(k) < edge && offsetOf(k) >= (RING_EDGES[i - 1] ?? 0))),
+  );
+  const inner = Math.max(skirt, flank);
+  const isLevel = inner < 2.5 * background && captured > PROMINENCE * Math.max(inner, background);
+  const towers = skirt < 2.5 * flank && captured > 4 * PROMINENCE * inner;
+  return isLevel || towers ? frequencyHz : undefined;
 }
 
 /** A cheap first look: the two lines nearest a sinusoid hold most of its power. */
@@ -149,7 +158,8 @@ function wanderingTone(spectrum: Spectrum, peakHz: number, shape: ComplexVector)
     const signal = combine(linesOf(spectrum, range), shape);
     // The fewer times a mode could have died away and begun afresh, the more easily it stays level by chance.
     const lives = Math.min(2 * Math.PI * LOWEST_DAMPING * cycles, reach / 2);
-    if (powerScatter(spectrum, signal) < (0.5 * lives) / (lives + 30)) return extentOf(spectrum, range, signal);
+    const limit = (0.5 * lives) / (lives + 30) + Math.min(0.1, scatterFromNoise(signal));
+    if (powerScatter(spectrum, signal) < limit) return { ...extentOf(spectrum, range, signal), shape, wanders: true };
   }
   return undefined;
 }
@@ -161,12 +171,23 @@ function powerScatter({ lineHz, durationS }: Spectrum, lines: ComplexVector): nu
   const size = nextPowerOfTwo(count);
   // The band's edges ring at both ends of the window.
   const ringing = Math.ceil((2 * size) / count);
-  const power = powers(inverseTransform(weighted(lines, softEdges), size));
+  const power = powers(inverseTransformOfSize(size)(weighted(lines, softEdges)));
   const inside = power.subarray(ringing, Math.floor(size * lineHz * durationS) - ringing + 1);
   return (standardDeviation(inside) / mean(inside)) ** 2;
 }
 
-function extentOf({ lineHz, durationS }: Spectrum, { first }: LineRange, lines: ComplexVector): Tone {
+/** The scatter that the background alone, as the band's outer quarters show it, would give a steady tone. */
+function scatterFromNoise(lines: ComplexVector): number {
+  const power = powers(lines);
+  const quarter = power.length >> 2;
+  return (2 * Math.min(mean(power.subarray(0, quarter)), mean(power.subarray(-quarter)))) / mean(power);
+}
+
+function extentOf(
+  { lineHz, durationS }: Spectrum,
+  { first }: LineRange,
+  lines: ComplexVector,
+): Pick<Tone, "frequencyHz" | "reachHz"> {
   const power = powers(lines);
   const total = squaredNorm(lines);
   const quantileHz = (share: number): number => {
