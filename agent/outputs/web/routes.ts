@@ -15,7 +15,7 @@ const FILES = [
   { route: "/live.css", name: "live.css", type: "text/css" },
 ];
 
-/** A burst of results makes one update. */
+/** A burst of results makes one update, and a prompt delivery does not show as waiting. */
 const LEAST_UPDATE_GAP_MS = 100;
 
 /** `viewers` holds a wake-up for each open page. */
@@ -47,8 +47,8 @@ async function follow(stream: SSEStreamingApi, view: AgentView, viewers: Set<Wak
       seq = fresh.at(-1)?.seq ?? seq;
       const update: LiveUpdate = { status: reportOf(view), events: fresh.map(({ event }) => event) };
       await stream.writeSSE({ data: JSON.stringify(update) });
-      await sleep(LEAST_UPDATE_GAP_MS, undefined, { ref: false });
       await wakeup.sleep(HEARTBEAT_MS - LEAST_UPDATE_GAP_MS);
+      await sleep(LEAST_UPDATE_GAP_MS, undefined, { ref: false });
     }
   } finally {
     viewers.delete(wakeup);
