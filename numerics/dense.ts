@@ -17,9 +17,15 @@ export function transpose(matrix: Rows): Rows {
   return tabulate(matrix[0].length, matrix.length, (i, j) => matrix[j][i]);
 }
 
+export function times(matrix: Rows, vector: Float64Array): Float64Array {
+  const product = new Float64Array(matrix.length);
+  for (let i = 0; i < product.length; i++) product[i] = dot(vector, matrix[i]);
+  return product;
+}
+
 /** A Bᵀ, the product that reads both factors along their rows. */
 export function timesTransposed(a: Rows, b: Rows): Rows {
-  return tabulate(a.length, b.length, (i, j) => dot(a[i], b[j]));
+  return a.map((row) => times(b, row));
 }
 
 /** The lower triangle L of A = L Lᵀ, or undefined unless A is finite and positive definite. */

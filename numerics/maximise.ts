@@ -10,7 +10,7 @@ export function maximise(heightAt: (x: number) => number, low: number, high: num
   for (let step = 0; step < STEPS; step++) {
     const trial = far + GOLDEN * (near - far);
     const height = heightAt(trial);
-    if (height > bestHeight) [near, far, best, bestHeight] = [best, near, trial, height];
+    if (height > bestHeight) [far, best, bestHeight] = [best, trial, height];
     else [near, far] = [far, trial];
   }
   return best;

@@ -1,21 +1,22 @@
 import { type ComplexVector, complexZeros } from "../../../numerics/complex.js";
 import { type Rows, tabulate } from "../../../numerics/dense.js";
 import { inverseTransformOfSize, nextPowerOfTwo } from "../../../numerics/fourier.js";
-import { linesOf, type Spectrum } from "./spectrum.js";
+import { type LineRange, linesBetween, linesOf, type Spectrum } from "./spectrum.js";
 
 /** The window, decimated to suit one octave. */
 export interface Band {
   /** The frequencies that this band answers for. */
   lowHz: number;
   highHz: number;
-  /** Half the decimated rate. */
-  nyquistHz: number;
+  /** The lines that it keeps. They become zero to half the rate of the decimated signal. */
+  lines: LineRange;
 }
 
 /** Fewer independent lines than this do not carry a state-space model of several modes. */
 const FEWEST_LINES = 64;
 /** Poles near the cut are biased, so a band reaches this much higher than it answers for. */
 const HEADROOM = 1.5;
+const ZOOM_MARGIN = 0.3;
 /** Cross-spectra are gathered on a coarser grid, which costs the longest lag under 0.1 % of its correlation. */
 const NODES_PER_LAG = 32;
 
@@ -24,21 +25,27 @@ export function octaveBands(spectrum: Spectrum): Band[] {
   const bands: Band[] = [];
   for (let highHz = spectrum.nyquistHz; highHz > 0; ) {
     const lowHz = (highHz / 2) * spectrum.durationS >= FEWEST_LINES ? highHz / 2 : 0;
-    bands.unshift({ lowHz, highHz, nyquistHz: Math.min(spectrum.nyquistHz, HEADROOM * highHz) });
+    bands.unshift({ lowHz, highHz, lines: { ...linesBetween(spectrum, 0, HEADROOM * highHz), first: 0 } });
     highHz = lowHz;
   }
   return bands;
 }
 
+/** The band with little more than its own octave. It scatters more, but leaves the model fewer modes to hold. */
+export function zoomed(spectrum: Spectrum, { lowHz, highHz }: Band): Band {
+  const marginHz = ZOOM_MARGIN * (highHz - lowHz);
+  return { lowHz, highHz, lines: linesBetween(spectrum, lowHz - marginHz, highHz + marginHz) };
+}
+
 /**
  * R[lag][a][b] = E[a(t + lag) b(t)] at the band's rate, up to a common factor, by the Wiener-Khinchin theorem.
- * Leaving out the higher lines decimates without aliases, and loses no samples to a filter's run-in.
+ * Leaving out the other lines decimates without aliases, and loses no samples to a filter's run-in.
  */
 export function bandCorrelations(spectrum: Spectrum, band: Band, lagCount: number): Rows[] {
-  const channels = linesOf(spectrum, { first: 0, end: Math.round(band.nyquistHz / spectrum.lineHz) });
+  const channels = linesOf(spectrum, band.lines);
   const size = 2 * nextPowerOfTwo(NODES_PER_LAG * lagCount);
   const inverseTransform = inverseTransformOfSize(size);
-  const nodesPerLine = ((size / 2) * spectrum.lineHz) / band.nyquistHz;
+  const nodesPerLine = size / 2 / (band.lines.end - band.lines.first);
   const byLag = channels.map((a, i) =>
     channels.slice(0, i + 1).map((b) => inverseTransform(crossPowerOnGrid(a, b, nodesPerLine)).re),
   );

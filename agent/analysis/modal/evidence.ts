@@ -1,6 +1,7 @@
 import { alignment } from "../../../numerics/complex.js";
+import { mean } from "../../../numerics/statistics.js";
 import { modalSpectrum } from "./modal-signal.js";
-import { fitPeaks } from "./peak-fit.js";
+import { type Cells, fitPeaks } from "./peak-fit.js";
 import type { Spectrum } from "./spectrum.js";
 import type { Pole, Resonance } from "./ssi.js";
 import { covers, type Tone } from "./tones.js";
@@ -10,12 +11,18 @@ export interface WeighedPole extends Pole {
   evidence: number;
   /** The height of its peak over everything else at its frequency. */
   prominence: number;
+  /** By what factor the measured spectrum falls away from it, on the side where it falls less. */
+  relief: number;
 }
 
 /** Noise gains about 1 for each channel whose weight is free, and more for the choice of frequency. */
 const LEAST_EVIDENCE = { fixed: 10, perChannel: 1.5 };
 /** In a long window the least ripple in the excitation is significant, so the broader a peak, the higher it must be. */
 const LEAST_PROMINENCE = { fixed: 1, perDamping: 60 };
+/** The corner of a filter looks like half a peak. */
+const LEAST_RELIEF = { fixed: 1, perDamping: 30 };
+/** Where the fall from a peak is measured, in half-widths from its centre. */
+const SIDE_EDGES = [1.5, 3, 5, Infinity];
 const ALIKE_MAC = 0.6;
 
 /**
@@ -49,7 +56,8 @@ function isMode(pole: WeighedPole, { channels }: Spectrum): boolean {
   const dampingRatio = pole.halfWidthHz / pole.frequencyHz;
   return (
     pole.evidence > LEAST_EVIDENCE.fixed + LEAST_EVIDENCE.perChannel * channels.length &&
-    pole.prominence > LEAST_PROMINENCE.fixed + LEAST_PROMINENCE.perDamping * dampingRatio
+    pole.prominence > LEAST_PROMINENCE.fixed + LEAST_PROMINENCE.perDamping * dampingRatio &&
+    pole.relief > LEAST_RELIEF.fixed + LEAST_RELIEF.perDamping * dampingRatio
   );
 }
 
@@ -62,7 +70,22 @@ function weigh(pole: Pole, others: Pole[], { spectrum, tones }: { spectrum: Spec
     ...tones.filter(({ wanders }) => wanders).map((tone) => ({ ...tone, halfWidthHz: tone.reachHz / 4 })),
   ].filter(({ frequencyHz }) => Math.abs(frequencyHz - pole.frequencyHz) < spanHz);
   const [withPole, without] = [fitPeaks(cells, [pole, ...neighbours]), fitPeaks(cells, neighbours)];
-  return { ...pole, evidence: without.cost - withPole.cost, prominence: withPole.prominences[0] };
+  return {
+    ...pole,
+    evidence: without.cost - withPole.cost,
+    prominence: withPole.prominences[0],
+    relief: reliefOf(pole, cells),
+  };
+}
+
+function reliefOf({ frequencyHz, halfWidthHz }: Resonance, cells: Cells): number {
+  const unitHz = Math.max(halfWidthHz, cells.widthHz);
+  const offsets = cells.frequencyHz.map((hz) => (hz - frequencyHz) / unitHz);
+  const level = (side: number, from: number, to: number): number =>
+    mean(cells.power.filter((_, k) => side * offsets[k] >= from && side * offsets[k] < to));
+  const valley = (side: number): number =>
+    Math.min(...SIDE_EDGES.slice(1).map((edge, i) => level(side, SIDE_EDGES[i], edge) || Infinity));
+  return level(1, -1, 1) / Math.max(valley(-1), valley(1));
 }
 
 /** Peaks of much the same place and width, which only their shapes can tell apart. */

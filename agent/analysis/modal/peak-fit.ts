@@ -37,15 +37,16 @@ interface Trial {
   misfit: Float64Array;
 }
 
-/** The parameters: a tilt of the whole, the slope and curvature of the log background, and each part's log gain. */
-const [TILT, SLOPE, CURVATURE, GAINS] = [0, 1, 2, 3];
+/** The parameters: a tilt of the whole, the slope of the log background, and each part's log gain. */
+const [TILT, SLOPE, GAINS] = [0, 1, 2];
 /** Weak priors, as 1 / variance, settle what the data leave open, such as the slope of a buried background. */
-const PRIOR = { tilt: 1, slope: 0.25, curvature: 1, gain: 0.01 };
+const PRIOR = { tilt: 1, slope: 0.25, gain: 0.01 };
 const MOST_STEPS = 30;
-const LONGEST_STEP = 2;
+const LONGEST_MOVE = 1.5;
+const SHORTEST_STEP = 1e-3;
 const NEGLIGIBLE_GAIN = 0.05;
 
-/** Fits the heights of given peaks on a smooth background, by Whittle's likelihood and Fisher scoring. */
+/** Fits the heights of given peaks on a sloping background, by Whittle's likelihood and Fisher scoring. */
 export function fitPeaks(cells: Cells, peaks: Resonance[]): PeakFit {
   const { frequencyHz, power } = cells;
   const [lowHz, highHz] = [frequencyHz[0], frequencyHz[frequencyHz.length - 1]];
@@ -54,7 +55,7 @@ export function fitPeaks(cells: Cells, peaks: Resonance[]): PeakFit {
     cells,
     parts,
     position: frequencyHz.map((hz) => (2 * hz - lowHz - highHz) / (highHz - lowHz)),
-    priors: [PRIOR.tilt, PRIOR.slope, PRIOR.curvature, ...parts.map(() => PRIOR.gain)],
+    priors: [PRIOR.tilt, PRIOR.slope, ...parts.map(() => PRIOR.gain)],
   };
   let best = evaluate(problem, new Float64Array(problem.priors.length));
   for (let count = 0, gain = Infinity; count < MOST_STEPS && gain > NEGLIGIBLE_GAIN; count++) {
@@ -85,7 +86,7 @@ function evaluate({ cells, position, parts, priors }: Problem, parameters: Float
   let cost = priors.reduce((sum, prior, i) => sum + (prior * parameters[i] ** 2) / 2, 0);
   for (let k = 0; k < position.length; k++) {
     const x = position[k];
-    shares[0][k] *= Math.exp((parameters[SLOPE] + parameters[CURVATURE] * x) * x);
+    shares[0][k] *= Math.exp(parameters[SLOPE] * x);
     let sum = 0;
     for (let i = 0; i < shares.length; i++) sum += gains[i] * shares[i][k];
     for (let i = 0; i < shares.length; i++) shares[i][k] *= gains[i] / sum;
@@ -100,22 +101,19 @@ function evaluate({ cells, position, parts, priors }: Problem, parameters: Float
 function improve(problem: Problem, start: Trial): Trial {
   const step = scoringStep(problem, start);
   if (!step) return start;
-  for (let length = Math.min(1, LONGEST_STEP / Math.max(...step.map(Math.abs))), tries = 0; tries < 5; tries++) {
-    const trial = evaluate(
-      problem,
-      step.map((value, i) => start.parameters[i] + length * value),
-    );
+  for (let length = 1; length > SHORTEST_STEP; length /= 4) {
+    const moves = step.map((value) => Math.max(-LONGEST_MOVE, Math.min(LONGEST_MOVE, length * value)));
+    const parameters = start.parameters.map((value, i) => value + moves[i]);
+    const trial = evaluate(problem, parameters);
     if (trial.cost < start.cost) return trial;
-    length /= 3;
   }
   return start;
 }
 
 function scoringStep({ cells, position, priors }: Problem, trial: Trial): Float64Array | undefined {
-  const bySlope = times(trial.shares[0], position);
   // The derivatives of the log expected power, in the order of the parameters.
-  const derivatives = [position, bySlope, times(bySlope, position), ...trial.shares];
-  const weighted = derivatives.map((row) => times(row, cells.weight));
+  const derivatives = [position, product(trial.shares[0], position), ...trial.shares];
+  const weighted = derivatives.map((row) => product(row, cells.weight));
   const information = tabulate(priors.length, priors.length, (i, j) =>
     j > i ? 0 : dot(weighted[i], derivatives[j]) + (i === j ? priors[i] : 0),
   );
@@ -123,8 +121,8 @@ function scoringStep({ cells, position, priors }: Problem, trial: Trial): Float6
   return solvePositiveDefinite(information, score);
 }
 
-function times(a: Float64Array, b: Float64Array): Float64Array {
-  const product = a.slice();
-  for (let k = 0; k < product.length; k++) product[k] *= b[k];
-  return product;
+function product(a: Float64Array, b: Float64Array): Float64Array {
+  const result = a.slice();
+  for (let k = 0; k < result.length; k++) result[k] *= b[k];
+  return result;
 }

@@ -16,6 +16,12 @@ export interface LineRange {
   end: number;
 }
 
+/** One line of the spectrum, and its value in each channel. */
+export interface Line {
+  frequencyHz: number;
+  shape: ComplexVector;
+}
+
 export function spectrumOf(signals: Float64Array[], rateHz: number): Spectrum {
   const size = nextPowerOfTwo(signals[0].length);
   return {
@@ -43,4 +49,16 @@ export function totalPower({ channels }: Spectrum): Float64Array {
     for (let k = 0; k < total.length; k++) total[k] += re[k] * re[k] + im[k] * im[k];
   }
   return total;
+}
+
+export function lineAt({ channels, lineHz }: Spectrum, line: number): Line {
+  const re = Float64Array.from(channels, (channel) => channel.re[line]);
+  const im = Float64Array.from(channels, (channel) => channel.im[line]);
+  return { frequencyHz: line * lineHz, shape: { re, im } };
+}
+
+/** The lines within `count` independent lines of a frequency. */
+export function linesAround(spectrum: Spectrum, centreHz: number, count: number): LineRange {
+  const reachHz = count / spectrum.durationS;
+  return linesBetween(spectrum, centreHz - reachHz, centreHz + reachHz);
 }

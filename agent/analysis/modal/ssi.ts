@@ -1,4 +1,3 @@
-import { EigenvalueDecomposition, Matrix } from "ml-matrix";
 import type { ComplexVector } from "../../../numerics/complex.js";
 import {
   cholesky,
@@ -6,11 +5,12 @@ import {
   solveLower,
   solveLowerTransposed,
   tabulate,
+  times,
   timesTransposed,
   transpose,
 } from "../../../numerics/dense.js";
-import { dot } from "../../../numerics/statistics.js";
-import { type Band, bandCorrelations } from "./bands.js";
+import { complexEigenvalues, eigenvector, hessenberg, symmetricEigenpairs } from "../../../numerics/eigenvalues.js";
+import { type Band, bandCorrelations, zoomed } from "./bands.js";
 import type { Spectrum } from "./spectrum.js";
 
 /** A peak of the spectrum. Its half-width at half power is the damping ratio times the frequency. */
@@ -27,6 +27,8 @@ export interface Pole extends Resonance {
 interface StateSpace {
   transition: Rows;
   output: Rows;
+  /** How many states predict the future better than chance. */
+  neededOrder: number;
 }
 
 /** Block rows times channels: twice the highest order, unless the band has too few samples for that. */
@@ -36,21 +38,33 @@ const FEWEST_BLOCK_ROWS = 3;
 const HIGHEST_ORDER = 32;
 /** Orders tried beyond what the data call for, so that true poles can show that they stay. */
 const SPARE_ORDERS = 10;
+const CROWDED_ORDER = HIGHEST_ORDER - SPARE_ORDERS;
 /** A noise floor 40 dB under each channel keeps noise-free and dependent channels solvable. */
 const NOISE_FLOOR = 1e-4;
 /** Broader humps cannot be told from the colour of the excitation. */
-export const HIGHEST_DAMPING = 0.15;
+const HIGHEST_DAMPING = 0.15;
 
 /** Covariance-driven stochastic subspace identification of one band: its poles at orders 2, 4, 6 … */
-export function polesByOrder(spectrum: Spectrum, band: Band): Pole[][] {
-  const sampleCount = 2 * band.nyquistHz * spectrum.durationS;
+export function polesByOrder(spectrum: Spectrum, wholeBand: Band): Pole[][] {
+  let band = wholeBand;
+  let model = modelOf(spectrum, band);
+  if (model && model.neededOrder > CROWDED_ORDER && band.lowHz > 0) {
+    band = zoomed(spectrum, band);
+    model = modelOf(spectrum, band);
+  }
+  if (!model) return [];
+  const { first, end } = band.lines;
+  const axis = { zeroHz: first * spectrum.lineHz, hzPerRad: ((end - first) * spectrum.lineHz) / Math.PI };
+  return Array.from({ length: model.transition.length >> 1 }, (_, i) => polesAt(2 * (i + 1), model, axis));
+}
+
+function modelOf(spectrum: Spectrum, band: Band): StateSpace | undefined {
+  const sampleCount = 2 * (band.lines.end - band.lines.first) * spectrum.lineHz * spectrum.durationS;
   const rows = Math.min(HANKEL_ROWS, sampleCount / SAMPLES_PER_ROW);
   const blockRows = Math.max(FEWEST_BLOCK_ROWS, Math.round(rows / spectrum.channels.length));
   const correlations = bandCorrelations(spectrum, band, 2 * blockRows);
   for (const [channel, row] of correlations[0].entries()) row[channel] *= 1 + NOISE_FLOOR;
-  const model = canonicalModel(correlations, sampleCount);
-  if (!model) return [];
-  return Array.from({ length: model.transition.length >> 1 }, (_, i) => polesAt(2 * (i + 1), model, band));
+  return canonicalModel(correlations, sampleCount);
 }
 
 /**
@@ -70,35 +84,30 @@ function canonicalModel(correlations: Rows[], sampleCount: number): StateSpace |
   if (!future || !past) return undefined;
   const hankel = blocks((i, j) => i + j + 1);
   const weighted = transpose(hankel.map((row) => solveLower(past, row))).map((row) => solveLower(future, row));
-  const eigen = new EigenvalueDecomposition(new Matrix(timesTransposed(weighted, weighted)), { assumeSymmetric: true });
-  const values = eigen.realEigenvalues.reverse();
-  const vectors = values.map((_, i) => Float64Array.from(eigen.eigenvectorMatrix.getColumn(size - 1 - i)));
+  const variates = symmetricEigenpairs(timesTransposed(weighted, weighted));
+  if (!variates) return undefined;
   // The squared canonical correlations of pure noise end near 4 size / samples.
-  const needed = values.filter((value) => value > Math.min(0.5, (4 * size) / sampleCount)).length;
-  const states = vectors
-    .slice(0, Math.min(HIGHEST_ORDER, needed + SPARE_ORDERS))
-    .map((vector) => solveLowerTransposed(past, vector));
+  const neededOrder = variates.filter(({ value }) => value > Math.min(0.5, (4 * size) / sampleCount)).length;
+  const states = variates
+    .slice(0, Math.min(HIGHEST_ORDER, neededOrder + SPARE_ORDERS))
+    .map(({ vector }) => solveLowerTransposed(past, vector));
   const stepped = blocks((i, j) => j - i + 1);
   return {
+    neededOrder,
     transition: timesTransposed(states, timesTransposed(states, stepped)),
     output: timesTransposed(hankel.slice(0, channelCount), states),
   };
 }
 
-function polesAt(order: number, model: StateSpace, band: Band): Pole[] {
-  const leading = model.transition.slice(0, order).map((row) => row.slice(0, order));
-  const eigen = new EigenvalueDecomposition(new Matrix(leading));
-  const hzPerRad = band.nyquistHz / Math.PI;
-  return eigen.imaginaryEigenvalues.flatMap((im, i) => {
-    const re = eigen.realEigenvalues[i];
-    const halfWidthHz = -Math.log(Math.hypot(re, im)) * hzPerRad;
-    const frequencyHz = Math.hypot(Math.atan2(im, re) * hzPerRad, halfWidthHz);
-    if (im <= 0 || halfWidthHz > HIGHEST_DAMPING * frequencyHz) return [];
-    const observe = (state: number[]): Float64Array => Float64Array.from(model.output, (row) => dot(state, row));
-    const shape = {
-      re: observe(eigen.eigenvectorMatrix.getColumn(i)),
-      im: observe(eigen.eigenvectorMatrix.getColumn(i + 1)),
-    };
-    return [{ frequencyHz, halfWidthHz, shape }];
+function polesAt(order: number, model: StateSpace, { zeroHz, hzPerRad }: { zeroHz: number; hzPerRad: number }): Pole[] {
+  const leading = hessenberg(model.transition.slice(0, order).map((row) => row.subarray(0, order)));
+  return complexEigenvalues(leading).flatMap((value) => {
+    const halfWidthHz = -Math.log(Math.hypot(value.re, value.im)) * hzPerRad;
+    const frequencyHz = Math.hypot(zeroHz + Math.atan2(value.im, value.re) * hzPerRad, halfWidthHz);
+    if (!(halfWidthHz > 0 && halfWidthHz < HIGHEST_DAMPING * frequencyHz)) return [];
+    const state = eigenvector(leading, value);
+    return [
+      { frequencyHz, halfWidthHz, shape: { re: times(model.output, state.re), im: times(model.output, state.im) } },
+    ];
   });
 }

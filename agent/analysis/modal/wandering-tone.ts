@@ -1,0 +1,69 @@
+import { type ComplexVector, combine, powers, squaredNorm, weighted } from "../../../numerics/complex.js";
+import { inverseTransformOfSize, nextPowerOfTwo } from "../../../numerics/fourier.js";
+import { mean, standardDeviation } from "../../../numerics/statistics.js";
+import { type Line, type LineRange, linesAround, linesOf, type Spectrum } from "./spectrum.js";
+import { SKIRT_LINES } from "./steady-tone.js";
+
+/** The frequencies up to `reachHz` on either side of a centre. */
+export interface Extent {
+  frequencyHz: number;
+  reachHz: number;
+}
+
+/** How far a shaft's speed may wander to either side within a window, as a share. */
+export const WIDEST_WANDER = 0.04;
+/** Structures have more damping than this, so a mode's amplitude cannot stay constant for long. */
+const LOWEST_DAMPING = 0.001;
+/** In independent lines. A narrower band holds too few samples of the amplitude. */
+const NARROWEST_REACH = 16;
+/** A mode's power scatters by 1 in the long run. The limit nears half of that as the mode's lives add up. */
+const SCATTER_LIMIT = { final: 0.5, livesToHalf: 30, forNoise: 0.1 };
+
+/**
+ * A tone keeps its amplitude however its speed wanders, while a mode's power scatters as widely as its mean.
+ * Ever wider bands are tried, until one holds the whole tone.
+ */
+export function wanderingExtent(spectrum: Spectrum, { frequencyHz, shape }: Line): Extent | undefined {
+  const cycles = frequencyHz * spectrum.durationS;
+  for (let reach = NARROWEST_REACH; reach <= Math.max(NARROWEST_REACH, 2 * WIDEST_WANDER * cycles); reach *= 2) {
+    const range = linesAround(spectrum, frequencyHz, reach);
+    const signal = combine(linesOf(spectrum, range), shape);
+    // The fewer times a mode could have died away and begun afresh, the more easily it stays level by chance.
+    const lives = Math.min(2 * Math.PI * LOWEST_DAMPING * cycles, reach / 2);
+    const limit = (SCATTER_LIMIT.final * lives) / (lives + SCATTER_LIMIT.livesToHalf);
+    const scatter = powerScatter(spectrum, signal) - Math.min(SCATTER_LIMIT.forNoise, scatterFromNoise(signal));
+    if (scatter < limit) return extentOf(spectrum, range, signal);
+  }
+  return undefined;
+}
+
+/** Variance over squared mean of the signal's instantaneous power. */
+function powerScatter({ lineHz, durationS }: Spectrum, lines: ComplexVector): number {
+  const count = lines.re.length;
+  const softEdges = lines.re.map((_, k) => Math.min(1, (4 * Math.min(k + 0.5, count - k - 0.5)) / count));
+  const size = nextPowerOfTwo(count);
+  const power = powers(inverseTransformOfSize(size)(weighted(lines, softEdges)));
+  // The band's edges ring at both ends of the window.
+  const ringing = Math.ceil((2 * size) / count);
+  const inside = power.subarray(ringing, Math.floor(size * lineHz * durationS) - ringing + 1);
+  return (standardDeviation(inside) / mean(inside)) ** 2;
+}
+
+/** The scatter that the background alone, as the band's outer quarters show it, would give a tone. */
+function scatterFromNoise(lines: ComplexVector): number {
+  const power = powers(lines);
+  const quarter = power.length >> 2;
+  return (2 * Math.min(mean(power.subarray(0, quarter)), mean(power.subarray(-quarter)))) / mean(power);
+}
+
+/** Half as wide again as the middle 90 % of the power, and a skirt. */
+function extentOf({ lineHz, durationS }: Spectrum, { first }: LineRange, lines: ComplexVector): Extent {
+  const [power, total] = [powers(lines), squaredNorm(lines)];
+  const quantileHz = (share: number): number => {
+    let k = 0;
+    for (let sum = power[0]; sum < share * total; sum += power[k]) k++;
+    return (first + k) * lineHz;
+  };
+  const [lowHz, highHz] = [quantileHz(0.05), quantileHz(0.95)];
+  return { frequencyHz: (lowHz + highHz) / 2, reachHz: (1.5 * (highHz - lowHz)) / 2 + SKIRT_LINES / durationS };
+}
