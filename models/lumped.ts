@@ -14,7 +14,7 @@ const quantity = z.number().positive({ abort: true }).min(1e-30).max(1e30);
 
 export const lumpedSchema = z.strictObject({
   type: z.literal("lumped"),
-  version: z.literal(1, { error: "this release reads version 1 only; upgrade ModeWatch" }).optional(),
+  version: z.int().min(1).max(1, "this release reads version 1 only; upgrade ModeWatch").optional(),
   nodes: z
     .array(z.strictObject({ id: name, massKg: quantity }))
     .min(1)

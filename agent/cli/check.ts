@@ -62,11 +62,12 @@ async function tryConnections({ assets, outputs }: Config): Promise<void> {
       return { key: `assets[${a}].sources[${s}]`, target: sourceName(source), problem, finding };
     }),
   );
-  const servers = (await probeOutputs(outputs)).map((probe) => ({ ...probe, finding: "accepts us" }));
+  const servers = (await probeOutputs(outputs)).map((probe) => ({ ...probe, finding: "answers" }));
   const probes = [...(await Promise.all(sources)), ...servers];
   for (const { key, target, finding } of probes.filter(({ problem }) => !problem)) {
     printLine(`${key}: ${target} ${finding}`);
   }
+  for (const { key, remark } of servers) if (remark) printWarning(`${key}: ${remark}`);
   const failures = probes.flatMap(({ key, target, problem }) => (problem ? [`${key}: ${target}: ${problem}`] : []));
   if (failures.length > 0) throw new Error(failures.join("\n"));
 }

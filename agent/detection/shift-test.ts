@@ -14,8 +14,6 @@ export interface Verdict {
 
 interface Sighting {
   window: number;
-  frequencyHz: number;
-  expectedHz: number;
   shiftPct: number;
   standardErrorPct: number;
 }
@@ -43,7 +41,7 @@ export class ShiftTest {
     const wasRaised = this.shiftedIds.length > 0;
     const shifted = [...this.sightings].filter(([, recent]) => this.staysBeyond(recent));
     this.shiftedIds = [...new Set([...this.shiftedIds, ...shifted.map(([id]) => id)])];
-    if (!wasRaised) return shifted.length > 0 ? { state: "raised", message: this.describe(shifted) } : undefined;
+    if (!wasRaised) return shifted.length > 0 ? { state: "raised", message: this.describe(modes) } : undefined;
     if (!this.hasRecovered()) return undefined;
     this.shiftedIds = [];
     const withinPct = Number((CLEAR_SHARE * this.limits.shiftPct).toPrecision(3));
@@ -53,15 +51,9 @@ export class ShiftTest {
   private remember(modes: TrackedMode[]): void {
     const { persistWindows } = this.limits;
     const window = ++this.window;
-    for (const { id, frequencyHz, frequencyStdHz, expectedHz, shiftPct } of modes) {
+    for (const { id, frequencyStdHz, expectedHz, shiftPct } of modes) {
       if (expectedHz === undefined || shiftPct === undefined) continue;
-      const sighting = {
-        window,
-        frequencyHz,
-        expectedHz,
-        shiftPct,
-        standardErrorPct: (100 * frequencyStdHz) / expectedHz,
-      };
+      const sighting = { window, shiftPct, standardErrorPct: (100 * frequencyStdHz) / expectedHz };
       this.sightings.set(id, [...(this.sightings.get(id) ?? []), sighting].slice(-persistWindows));
     }
     for (const [id, recent] of this.sightings) {
@@ -90,16 +82,14 @@ export class ShiftTest {
     return histories.some(isBack) && histories.every((recent) => isBack(recent) || isLongQuiet(recent));
   }
 
-  private describe(shifted: [string, Sighting[]][]): string {
-    const { shiftPct: limitPct, persistWindows } = this.limits;
-    const parts = shifted
-      .toSorted(([a], [b]) => Number(a) - Number(b))
-      .map(([id, recent]) => {
-        const { shiftPct, frequencyHz, expectedHz } = recent[recent.length - 1];
-        const size = `${Math.abs(shiftPct).toFixed(1)} % ${shiftPct < 0 ? "low" : "high"}`;
-        return `mode ${id} is ${size} (${frequencyHz.toPrecision(4)} Hz, model ${expectedHz.toPrecision(4)} Hz)`;
-      });
-    const duration = persistWindows > 1 ? ` for ${persistWindows} windows` : "";
-    return `${new Intl.ListFormat("en-GB").format(parts)}, beyond the ${limitPct} % limit${duration}.`;
+  /** Names every mode that is beyond the limit now, also one that got there a window later than the first. */
+  private describe(modes: TrackedMode[]): string {
+    const limitPct = this.limits.shiftPct;
+    const parts = modes.flatMap(({ id, frequencyHz, expectedHz = 0, shiftPct = 0 }) => {
+      const size = `${Math.abs(shiftPct).toFixed(1)} % ${shiftPct < 0 ? "low" : "high"}`;
+      const text = `mode ${id} is ${size} (${frequencyHz.toPrecision(4)} Hz, model ${expectedHz.toPrecision(4)} Hz)`;
+      return Math.abs(shiftPct) > limitPct ? [text] : [];
+    });
+    return `${new Intl.ListFormat("en-GB").format(parts)}; the limit is ${limitPct} %.`;
   }
 }

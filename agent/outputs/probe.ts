@@ -11,43 +11,39 @@ interface Probe {
   key: string;
   target: string;
   problem?: string;
+  /** What is amiss, but no reason to fail. */
+  remark?: string;
 }
 
 /** Tries each server once. It stores nothing and disturbs no running agent, whose page is why the port is not tried. */
 export function probeOutputs({ influx, mqtt }: OutputsConfig): Promise<Probe[]> {
-  const probes: Promise<Probe>[] = [];
-  if (influx) probes.push(report("outputs.influx", influx.url, probeInflux(influx)));
-  if (mqtt) probes.push(report("outputs.mqtt", mqtt.url, probeBroker(mqtt)));
-  return Promise.all(probes);
+  return Promise.all([...(influx ? [probeInflux(influx)] : []), ...(mqtt ? [probeBroker(mqtt)] : [])]);
 }
 
-/** Why the broker will not have us, if so. The client id is random, so no session is evicted. */
-export async function probeBroker(address: BrokerAddress): Promise<string | undefined> {
+/** The client id is random, so no session is evicted. */
+async function probeBroker(address: BrokerAddress): Promise<Probe> {
+  const probe = { key: "outputs.mqtt", target: withoutCredentials(address.url) };
   let session: BrokerSession | undefined;
   try {
     session = new BrokerSession(address);
     await session.opened(ANSWER_MS);
-    return undefined;
+    return probe;
   } catch (error) {
-    return messageOf(error);
+    return { ...probe, problem: messageOf(error) };
   } finally {
     await session?.leave();
   }
 }
 
-async function probeInflux(config: InfluxConfig): Promise<string | undefined> {
+async function probeInflux(config: InfluxConfig): Promise<Probe> {
+  const probe = { key: "outputs.influx", target: withoutCredentials(config.url) };
   try {
     const answer = await new InfluxApi(config, ANSWER_MS).write([]);
     if (config.version === 1 && answer.text.includes("database not found")) {
-      return `${answer.text}; create it, or let "modewatch run" do so if its user may`;
+      return { ...probe, remark: `${answer.text}; "modewatch run" creates it if its user may` };
     }
-    return obstacleIn(answer);
+    return { ...probe, problem: obstacleIn(answer) };
   } catch (error) {
-    return messageOf(error);
+    return { ...probe, problem: messageOf(error) };
   }
-}
-
-async function report(key: string, url: string, probing: Promise<string | undefined>): Promise<Probe> {
-  const problem = await probing;
-  return { key, target: withoutCredentials(url), ...(problem === undefined ? {} : { problem }) };
 }

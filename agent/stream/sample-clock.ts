@@ -27,6 +27,8 @@ export class SampleClock {
   private expectedCount: number | undefined;
   /** The count that would confirm a lone sample's leap. */
   private confirmingCount: number | undefined;
+  /** The range of the counter, as a wrap has shown it. */
+  private shownModulus: number | undefined;
 
   constructor(
     private readonly rateHz = NOMINAL_RATE_HZ,
@@ -35,7 +37,7 @@ export class SampleClock {
 
   /** The connection was lost. A wide counter will tell what was missed; else the stream is broken. */
   interrupt(): void {
-    const mayWrapUnseen = 2 ** (this.counterBits ?? 64) < LONGEST_COUNTED_LOSS_S * this.rateHz;
+    const mayWrapUnseen = (this.modulus ?? Number.POSITIVE_INFINITY) < LONGEST_COUNTED_LOSS_S * this.rateHz;
     if (this.index === 0 || (this.expectedCount !== undefined && !mayWrapUnseen)) return;
     this.expectedCount = undefined;
     this.lostBefore = Number.POSITIVE_INFINITY;
@@ -83,8 +85,14 @@ export class SampleClock {
   /** How far `count` is ahead of the one expected, allowing for a wrap. */
   private stepTo(count: number): number {
     const step = count - (this.expectedCount ?? count);
-    const modulus = this.counterBits ? 2 ** this.counterBits : modulusShownBy(count, step);
+    const stillFits = this.shownModulus !== undefined && count < this.shownModulus;
+    if (!stillFits) this.shownModulus = modulusShownBy(count, step);
+    const { modulus } = this;
     return modulus ? step - modulus * Math.round(step / modulus) : step;
+  }
+
+  private get modulus(): number | undefined {
+    return this.counterBits ? 2 ** this.counterBits : this.shownModulus;
   }
 
   private lose(samples: number): void {
@@ -96,7 +104,7 @@ export class SampleClock {
 /** A step back by a power of two, from the top of an integer type's range to its bottom, is that type wrapping. */
 function modulusShownBy(count: number, step: number): number | undefined {
   const modulus = 2 ** Math.ceil(Math.log2(-step));
-  const isAtBottom = count <= LARGEST_UNCONFIRMED_STEP;
+  const isAtBottom = count < modulus / 64;
   const isWrap = isAtBottom && modulus + step <= LARGEST_UNCONFIRMED_STEP;
   return isWrap && COUNTER_BITS.includes(Math.log2(modulus)) ? modulus : undefined;
 }

@@ -28,6 +28,8 @@ export class YamlFile {
     const source = withPlainBlanks(environment ? text.replace(VARIABLE, "\ue000$1\ue001") : text);
     this.document = parseDocument(source, { lineCounter: this.lines, prettyErrors: false, merge: true });
     this.checkSyntax();
+    if (!isMap(this.document.contents))
+      throw new InputError(`${path}:1: holds no keys; \`modewatch init\` writes examples`);
     if (environment) this.substitute(environment);
   }
 
@@ -122,7 +124,7 @@ function keyPathOf(lineage: readonly unknown[]): KeyPath {
   });
 }
 
-/** Text pasted from a web page is often indented with no-break spaces. */
+/** Text pasted from a web page often has no-break spaces in its indents and after its keys. */
 function withPlainBlanks(text: string): string {
-  return text.replace(/^[ \u00a0]+/gm, (indent) => " ".repeat(indent.length));
+  return text.replace(/(?<=^|[:,-])[ \u00a0]+/gm, (blanks) => " ".repeat(blanks.length));
 }

@@ -7,6 +7,7 @@ import { countAfter, Outbox, parseEvents, type StoredEvent } from "./outbox.js";
 
 /** Months of one asset's results at one window a minute, and a small part of any SD card. */
 const BUDGET_BYTES = 512 * 2 ** 20;
+const MOST_OWED_RESULTS = 1000;
 
 interface StoreOptions {
   budgetBytes?: number;
@@ -21,6 +22,8 @@ export class Store {
   /** Why the latest commit failed. */
   problem?: string;
   private readonly database: Connection;
+  /** Results with alerts that could not be stored. The detection has moved on, and will not raise them again. */
+  private owed: Result[] = [];
 
   constructor(
     dataDir: string,
@@ -32,19 +35,23 @@ export class Store {
 
   /** Stores the result whole or not at all. Never throws: monitoring goes on without it. */
   commit(result: Result): void {
+    const results = [...this.owed, result];
     try {
       const dropped = this.database.transaction(() => {
-        this.write(result);
+        for (const each of results) this.write(each);
         return keepWithinBudget(this.database, this.options.budgetBytes ?? BUDGET_BYTES);
       });
       this.problem = undefined;
+      this.owed = [];
       for (const [output, count] of dropped) {
         this.logger.warn({ output, dropped: count }, `the store is full; ${count} old events will not reach ${output}`);
       }
     } catch (error) {
       this.problem = messageOf(error);
       const alerts = result.events.filter(({ type }) => type === "alert");
-      const message = `cannot store a result (${this.problem}); it is lost, and monitoring goes on`;
+      if (alerts.length > 0) this.owed = results.slice(-MOST_OWED_RESULTS);
+      const fate = alerts.length > 0 ? "it is tried again with the next" : "it is lost";
+      const message = `cannot store a result (${this.problem}); ${fate}, and monitoring goes on`;
       this.logger.error({ asset: result.asset, alerts }, message);
     }
   }

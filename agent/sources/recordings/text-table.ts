@@ -11,6 +11,8 @@ interface Line {
 interface Layout extends Dialect {
   /** By column: false where the column holds labels. */
   numeric: boolean[];
+  /** Empty ones at the end included. */
+  cells: number;
 }
 
 const SAMPLED_LINES = 200;
@@ -48,19 +50,22 @@ export function readTextTable(path: string, text: string): Recording {
 function detectLayout(sample: Line[]): Layout {
   const dialect = detectDialect(sample.map((line) => line.text));
   const rows = sample.map((line) => splitCells(line.text, dialect));
-  const filledWidths = rows.map((cells) => cells.findLastIndex((cell) => cell !== "") + 1).sort((a, b) => a - b);
+  const filledWidths = rows.map(filledWidth).sort((a, b) => a - b);
   // Nearly the widest: last cells may be empty, but one overlong line is a fault and not a column.
   const width = filledWidths[Math.ceil(0.9 * (rows.length - 1))] ?? 0;
   const numeric = Array.from({ length: width }, (_, column) => {
     const texts = rows.filter((cells) => parseCell(cells[column] ?? "", dialect) === undefined);
     return texts.length <= rows.length / 2 && texts.length < rows.length;
   });
-  return { ...dialect, numeric };
+  return { ...dialect, numeric, cells: rows[0]?.length ?? 0 };
 }
 
 function startsData(line: Line, layout: Layout): boolean {
   const cells = splitCells(line.text, layout);
-  return isCompleteRow(cells, layout) && cells.some((cell) => Number.isFinite(parseCell(cell, layout)));
+  const numbers = cells.map((cell) => parseCell(cell, layout) ?? Number.NaN).filter(Number.isFinite);
+  // A header may number its columns, but not with fractions: such a line is data with a bad cell.
+  const fractions = numbers.filter((value) => !Number.isInteger(value));
+  return (isCompleteRow(cells, layout) && numbers.length > 0) || fractions.length > Math.max(1, cells.length / 2);
 }
 
 function isCompleteRow(cells: string[], layout: Layout): boolean {
@@ -95,11 +100,15 @@ function readHeader(heading: string[], layout: Layout): Pick<Recording, "names" 
   const numbered = numberedNames(width);
   const [last, beforeLast] = heading
     .map((line) => headerCells(line.replace(COMMENT, ""), layout))
-    .filter((cells) => cells.findLastIndex((cell) => cell !== "") === width - 1)
+    .filter((cells) => filledWidth(cells) >= width && filledWidth(cells) <= Math.max(width, layout.cells))
     .reverse();
   const hasUnitsRow = beforeLast !== undefined && last.every(looksLikeUnit);
   const names = (hasUnitsRow ? beforeLast : last) ?? numbered;
   return { names: numbered.map((number, column) => names[column] || number), units: hasUnitsRow ? last : undefined };
+}
+
+function filledWidth(cells: string[]): number {
+  return cells.findLastIndex((cell) => cell !== "") + 1;
 }
 
 function headerCells(line: string, layout: Layout): string[] {

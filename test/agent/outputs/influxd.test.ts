@@ -19,7 +19,7 @@ test("a real InfluxDB 1 gets its database and every kind of point", async () => 
   const influxd = await startInfluxd();
   const influx = { version: 1, url: influxd.url, database };
   expect(await probeOutputs({ influx })).toMatchObject([
-    { key: "outputs.influx", problem: expect.stringMatching(/database not found/) },
+    { key: "outputs.influx", remark: expect.stringMatching(/database not found/) },
   ]);
   expect(await influxd.query("", "SHOW DATABASES")).toEqual([]);
 

@@ -1,7 +1,7 @@
 import { once } from "node:events";
 import { connect, createServer } from "node:net";
 import { expect, onTestFinished, test } from "vitest";
-import { probeBroker, probeOutputs } from "../../../agent/outputs/probe.js";
+import { probeOutputs } from "../../../agent/outputs/probe.js";
 import { freePort, startMosquitto, subscribe, until } from "../../support/services.js";
 import { alertEvent, modesEvent, result, startOutputs, startStandIn, torsionEvent } from "./fixtures.js";
 
@@ -111,7 +111,7 @@ test("a refusal and an absent broker are named, without the password", async () 
   await until(() => logs.length, "the report");
   expect(logs[0].msg).toMatch(/Not authorized/);
   expect(JSON.stringify([logs, await status(), await probeOutputs({ mqtt })])).not.toContain("s3cret");
-  expect(await probeBroker(mqtt)).toMatch(/Not authorized/);
+  expect((await probeOutputs({ mqtt }))[0].problem).toMatch(/Not authorized/);
   await broker.stop();
-  expect(await probeBroker(mqtt)).toMatch(/ECONNREFUSED/);
+  expect((await probeOutputs({ mqtt }))[0].problem).toMatch(/ECONNREFUSED/);
 });

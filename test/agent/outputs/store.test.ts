@@ -45,7 +45,7 @@ test("state, history, active alerts and undelivered events outlive a restart", (
   again.close();
 });
 
-test("a result that cannot be stored leaves nothing behind, is logged, and the next one is stored", () => {
+test("a result that cannot be stored leaves nothing behind, is logged, and its alert is stored with the next", () => {
   const { store, logged, dataDir } = freshStore();
   const outbox = store.outbox("mqtt");
   const other = new Database(join(dataDir, "modewatch.db"));
@@ -58,7 +58,11 @@ test("a result that cannot be stored leaves nothing behind, is logged, and the n
   other.exec("DROP TRIGGER fail");
   other.close();
   store.commit({ ...result(modesEvent(2)), state: 2 });
-  expect([waiting(outbox), store.savedState("frame"), store.problem]).toEqual([[modesEvent(2)], 2, undefined]);
+  expect([waiting(outbox), store.savedState("frame"), store.problem]).toEqual([
+    [modesEvent(1), alertEvent("a"), modesEvent(2)],
+    2,
+    undefined,
+  ]);
 });
 
 test("a full store sheds old history, keeps alerts, and counts what each output missed", () => {

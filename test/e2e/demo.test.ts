@@ -1,0 +1,21 @@
+import { expect, test } from "vitest";
+import { startModewatch, watchEvents } from "../support/agent.js";
+import { until } from "../support/services.js";
+
+test("the demo shows a healthy frame and a shaft, then the damage and its alert, and ends cleanly", async () => {
+  const demo = startModewatch(["demo", "--port", "0"]);
+  const [, pageUrl, brokerUrl] = await until(() => /(http:\S+).*(mqtt:\S+)/s.exec(demo.seen.stdout), "the addresses");
+  const events = await watchEvents(brokerUrl);
+  expect(await (await fetch(pageUrl)).text()).toContain("ModeWatch");
+
+  const [alert] = await events.count("alert", 1);
+  expect(alert).toMatchObject({ asset: "frame", rule: "frequency-shift", state: "raised" });
+  // The demo sends in real time, so seconds of signal are seconds that its user waits.
+  expect(alert.elapsedS).toBeLessThan(55);
+  expect(events.of("modes")[0].elapsedS).toBeLessThan(12);
+  expect(events.of("torsion")[0].orders.find(({ order }) => order === 2).amplitudeDeg).toBeCloseTo(0.3, 1);
+
+  expect(await demo.stop()).toBe(0);
+  expect(demo.seen.stdout).toMatch(/The frame is damaged.*frequency-shift raised/s);
+  expect(demo.seen.stderr).toBe("");
+});
