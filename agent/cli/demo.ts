@@ -8,7 +8,7 @@ import { startAgent } from "../agent.js";
 import { loadConfig } from "../config/load.js";
 import type { AgentEvent, Result } from "../events.js";
 import { type EmbeddedBroker, startBroker } from "../sources/simulator/broker.js";
-import { startDevices } from "../sources/simulator/devices.js";
+import { DEVICE_TOPICS, startDevices } from "../sources/simulator/devices.js";
 import { eventLine } from "./event-text.js";
 import { exampleFile } from "./example-files.js";
 import { openLog } from "./logging.js";
@@ -58,6 +58,7 @@ async function runUntil(
   printLine(`Live page: ${agent.pageUrl}`);
   printLine(`Events:    modewatch/# on ${broker.url}`);
   printLine("A simulated frame and shaft are sending. The frame will soon be damaged. Ctrl-C stops.\n");
+  await Promise.race([broker.subscribed(DEVICE_TOPICS), stopping]);
   const stopDevices = startDevices(readModel(exampleFile("frame.model.yaml")), {
     publish: broker.publish,
     narrate: (text) => printLine(`\n${text}\n`),

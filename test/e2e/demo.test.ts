@@ -10,9 +10,9 @@ test("the demo shows a healthy frame and a shaft, then the damage and its alert,
 
   const [alert] = await events.count("alert", 1);
   expect(alert).toMatchObject({ asset: "frame", rule: "frequency-shift", state: "raised" });
-  // The demo sends in real time, so seconds of signal are seconds that its user waits.
+  // The demo sends no slower than real time, so its user waits no longer than these seconds of signal.
   expect(alert.elapsedS).toBeLessThan(55);
-  expect(events.of("modes")[0].elapsedS).toBeLessThan(12);
+  expect(demo.seen.stdout).toMatch(/ 8\.0 s +frame +modes/);
   expect(events.of("torsion")[0].orders.find(({ order }) => order === 2).amplitudeDeg).toBeCloseTo(0.3, 1);
 
   expect(await demo.stop()).toBe(0);

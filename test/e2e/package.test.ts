@@ -25,8 +25,7 @@ async function sourceCopy() {
 
 async function tarball() {
   const folder = await sourceCopy();
-  await succeed(folder, "npm", "ci", "--ignore-scripts", ...QUIETLY);
-  return join(folder, (await succeed(folder, "npm", "pack", "--silent")).trim().split("\n").at(-1));
+  return join(folder, (await succeed(folder, "npm", "pack", "--silent", ...QUIETLY)).trim());
 }
 
 async function gitUrl() {

@@ -5,13 +5,16 @@ import { SimulatedShaft } from "./shaft.js";
 // These fit the sources of examples/demo.yaml.
 const FRAME_TOPIC = "devices/frame";
 const SHAFT_TOPIC = "devices/shaft";
+export const DEVICE_TOPICS = [FRAME_TOPIC, SHAFT_TOPIC];
 const RATE_HZ = 200;
 
 const MESSAGE_SAMPLES = 50;
+/** This much signal is sent at once, so that the first window is soon full. */
+const BACKLOG_S = 7;
 
 /** The frame's story, which repeats. */
 const STORY_S = 180;
-const DAMAGE_AT_S = 22;
+const DAMAGE_AT_S = 27;
 const REPAIR_AT_S = 140;
 const DAMAGED_ELEMENT = "k1";
 const DAMAGED_SHARE = 0.8;
@@ -48,6 +51,7 @@ export function startDevices(frameModel: Model, { publish, narrate }: DeviceEnds
     publish(SHAFT_TOPIC, shaft.edgesUpTo(index / RATE_HZ).join("\n"));
   };
 
+  while (index < BACKLOG_S * RATE_HZ) sendMessages();
   const timer = setInterval(sendMessages, (1000 * MESSAGE_SAMPLES) / RATE_HZ);
   return () => clearInterval(timer);
 }
