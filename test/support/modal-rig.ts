@@ -164,3 +164,33 @@ export function buildingRig({ seed, storeys, firstHz, dampingRatio, sensors, bas
   addNoise(channels, noise, random);
   return { modes, damagedModes, window: windowOf(channels, settings.rateHz) };
 }
+
+/** 10 s at 200 Hz of three storeys with modes at 9, 25 and 36 Hz and 1 % damping. */
+export function briefCase(seed) {
+  const excitation = { base: seed % 2 === 1, feedThrough: seed % 4 > 1, noise: [0, 0.05, 0.2][seed % 3] };
+  const frame = { storeys: 3, firstHz: 9, dampingRatio: 0.01, sensors: [0, 1, 2] };
+  return buildingRig({ seed, ...frame, ...excitation, rateHz: 200, durationS: 10 });
+}
+
+/** Three to five storeys with modes between 2 and 30 Hz, as a logger gives them: with gravity, to four decimals. */
+export function buildingCase(seed, { durationS, sensorCount = 5 }) {
+  const random = seededRandom(seed + 0xb0000);
+  const pick = (choices) => choices[Math.floor(random.uniform() * choices.length)];
+  const storeys = pick([3, 4, 5]);
+  const rig = buildingRig({
+    seed,
+    storeys,
+    firstHz: random.between(2, 4.4),
+    dampingRatio: pick([0.005, 0.01, 0.02, 0.05]),
+    sensors: [storeys - 1, ...Array(storeys - 1).keys()].slice(0, sensorCount),
+    base: pick([true, false]),
+    feedThrough: pick([true, false]),
+    noise: pick([0, 0.02, 0.1, 0.2]),
+    rateHz: pick([100, 128, 200]),
+    durationS,
+  });
+  const gain = 0.05 / rms(rig.window.channels[0]);
+  const logged = (value) => Math.round((9.81 + gain * value) * 1e4) / 1e4;
+  rig.window.channels = rig.window.channels.map((samples) => samples.map(logged));
+  return rig;
+}

@@ -31,7 +31,7 @@ export function cleanChannels(channels: Float64Array[], names: string[]): { used
     const original = channels.slice(0, index).findIndex((other) => areEqual(other, channels[index]));
     if (original >= 0) faults.push(`duplicates channel ${names[original]}; check the wiring`);
     if (!usable.clipped || !anySound) return [{ index, samples: usable.samples, scale: usable.scale }];
-    faults.push("is left out, because so much clipping makes false modes");
+    faults.splice(0, faults.length, "is clipped so often that it would make false modes, and is left out");
     return [];
   });
   return {

@@ -23,7 +23,10 @@ const LEAST_PROMINENCE = { fixed: 1, perDamping: 60 };
 const LEAST_RELIEF = { fixed: 1, perDamping: 30 };
 /** Where the fall from a peak is measured, in half-widths from its centre. */
 const SIDE_EDGES = [1.5, 3, 5, Infinity];
-const ALIKE_MAC = 0.6;
+/** A pole beside a wandering tone belongs to it from this likeness of shape. */
+const TONE_MAC = 0.6;
+/** Poles trade parts of their shapes as they near each other, so the closer twins are, the more alike they may be. */
+const TWIN_MAC = { coincident: 0.95, touching: 0.5 };
 
 /**
  * The candidates that the spectrum cannot do without, given all the others. They come steadiest first and are tried
@@ -31,25 +34,23 @@ const ALIKE_MAC = 0.6;
  */
 export function confirmPoles(candidates: Pole[], spectrum: Spectrum, tones: Tone[]): WeighedPole[] {
   const standing = new Set(candidates.filter((pole) => !tones.some((tone) => isPoleOf(tone, pole))));
-  let confirmed: WeighedPole[] = [];
-  while (confirmed.length < standing.size) {
+  for (;;) {
     const before = standing.size;
-    confirmed = [];
+    const confirmed: WeighedPole[] = [];
     for (const pole of [...standing].reverse()) {
       const others = [...standing].filter((other) => other !== pole);
       const verdict = weigh(pole, others, { spectrum, tones });
       if (isMode(verdict, spectrum)) confirmed.push(verdict);
       else standing.delete(pole);
     }
-    if (standing.size < before) confirmed = [];
+    if (confirmed.length === before) return confirmed.sort((a, b) => a.frequencyHz - b.frequencyHz);
   }
-  return confirmed.sort((a, b) => a.frequencyHz - b.frequencyHz);
 }
 
 function isPoleOf(tone: Tone, pole: Pole): boolean {
-  if (covers(tone, pole.frequencyHz) && pole.halfWidthHz < tone.reachHz) return true;
+  if (covers(tone, pole.frequencyHz) && pole.halfWidthHz < 2 * tone.reachHz) return true;
   const overlaps = Math.abs(pole.frequencyHz - tone.frequencyHz) < tone.reachHz + pole.halfWidthHz / 2;
-  return tone.wanders && overlaps && alignment(tone.shape, pole.shape) > ALIKE_MAC;
+  return tone.wanders && overlaps && alignment(tone.shape, pole.shape) > TONE_MAC;
 }
 
 function isMode(pole: WeighedPole, { channels }: Spectrum): boolean {
@@ -90,9 +91,7 @@ function reliefOf({ frequencyHz, halfWidthHz }: Resonance, cells: Cells): number
 
 /** Peaks of much the same place and width, which only their shapes can tell apart. */
 function areTwins(a: Pole, b: Pole): boolean {
-  return (
-    Math.abs(a.frequencyHz - b.frequencyHz) < a.halfWidthHz + b.halfWidthHz &&
-    Math.abs(Math.log(a.halfWidthHz / b.halfWidthHz)) < 1 &&
-    alignment(a.shape, b.shape) < ALIKE_MAC
-  );
+  const apart = Math.abs(a.frequencyHz - b.frequencyHz) / (a.halfWidthHz + b.halfWidthHz);
+  const highestMac = (1 - apart) * TWIN_MAC.coincident + apart * TWIN_MAC.touching;
+  return apart < 1 && Math.abs(Math.log(a.halfWidthHz / b.halfWidthHz)) < 1 && alignment(a.shape, b.shape) < highestMac;
 }

@@ -22,6 +22,9 @@ export interface Line {
   shape: ComplexVector;
 }
 
+/** A mode too sharp for the window to resolve still has a skirt this many independent lines wide. */
+export const SKIRT_LINES = 3;
+
 export function spectrumOf(signals: Float64Array[], rateHz: number): Spectrum {
   const size = nextPowerOfTwo(signals[0].length);
   return {

@@ -9,7 +9,8 @@ import {
   timesTransposed,
   transpose,
 } from "../../../numerics/dense.js";
-import { complexEigenvalues, eigenvector, hessenberg, symmetricEigenpairs } from "../../../numerics/eigenvalues.js";
+import { complexEigenvalues, eigenvector, hessenberg } from "../../../numerics/eigenvalues.js";
+import { symmetricEigenpairs } from "../../../numerics/symmetric-eigen.js";
 import { type Band, bandCorrelations, zoomed } from "./bands.js";
 import type { Spectrum } from "./spectrum.js";
 

@@ -1,4 +1,6 @@
 import {
+  addMultiple,
+  type Complex,
   type ComplexVector,
   combine,
   complexZeros,
@@ -10,22 +12,48 @@ import {
 } from "../../../numerics/complex.js";
 import { maximise } from "../../../numerics/maximise.js";
 import { mean } from "../../../numerics/statistics.js";
-import { type Line, type LineRange, linesAround, linesOf, type Spectrum } from "./spectrum.js";
+import { type Line, type LineRange, linesAround, linesOf, SKIRT_LINES, type Spectrum } from "./spectrum.js";
+import { powerScatter } from "./wandering-tone.js";
 
 /** A line of noise exceeds the median line this many times about once in 30 million. */
-export const LINE_PROMINENCE = 25;
-/** A mode too sharp for the window to resolve still has a skirt this many independent lines wide. */
-export const SKIRT_LINES = 3;
+const LINE_PROMINENCE = 25;
 /** The outer edges of the skirt, the flank and the background, in independent lines from the centre. */
 const RING_EDGES = [SKIRT_LINES, 8, 24];
 /** Two rings of level noise differ by this factor about once in a hundred. */
 const LEVEL_WITHIN = 2.5;
 /** No chance line of a broad mode is this high, so such a tone may stand on one. */
 const TOWERING = 4 * LINE_PROMINENCE;
+/** In fewer cycles than this a lightly damped mode leaves little skirt, so a tone must stand higher in proportion. */
+const AMPLE_CYCLES = 150;
+/** Noise or a mode beside a tone ripples its power by about twice their share; its own sidebands do not. */
+const LEAST_RIPPLE_PER_SHARE = 0.5;
 
 /** Take the best sinusoid from a steady tone and level background is left; a mode leaves its skirt standing. */
 export function steadyFrequencyHz(spectrum: Spectrum, peak: Line): number | undefined {
   if (!dominatesSkirt(spectrum, peak)) return undefined;
+  const { lineHz, durationS } = spectrum;
+  const range = linesAround(spectrum, peak.frequencyHz, Math.max(...RING_EDGES));
+  const signal = combine(linesOf(spectrum, range), peak.shape);
+  const { frequencyHz, captured } = bestSinusoid(spectrum, peak);
+  const sinusoid = phasorLines(spectrum, frequencyHz, range);
+  const scatter = powerScatter(spectrum, signal);
+  subtractMultiple(signal, projection(signal, sinusoid), sinusoid);
+  const restShare = (squaredNorm(signal) * lineHz * durationS) / captured;
+  if (scatter < LEAST_RIPPLE_PER_SHARE * restShare) return undefined;
+
+  const offsetOf = (k: number): number => Math.abs((range.first + k) * lineHz - frequencyHz) * durationS;
+  const [skirt, flank, background] = RING_EDGES.map((edge, i) =>
+    mean(powers(signal).filter((_, k) => offsetOf(k) < edge && offsetOf(k) >= (RING_EDGES[i - 1] ?? 0))),
+  );
+  const inner = Math.max(skirt, flank);
+  const height = (captured / inner) * Math.min(1, (frequencyHz * durationS) / AMPLE_CYCLES);
+  const standsAlone = inner < LEVEL_WITHIN * background && Math.min(height, captured / background) > LINE_PROMINENCE;
+  const towers = skirt < LEVEL_WITHIN * flank && height > TOWERING;
+  return standsAlone || towers ? frequencyHz : undefined;
+}
+
+/** The sinusoid within a line of the peak that captures the most power, counted in independent lines. */
+function bestSinusoid(spectrum: Spectrum, peak: Line): { frequencyHz: number; captured: number } {
   const { lineHz, durationS } = spectrum;
   const range = linesAround(spectrum, peak.frequencyHz, Math.max(...RING_EDGES));
   const signal = combine(linesOf(spectrum, range), peak.shape);
@@ -35,18 +63,7 @@ export function steadyFrequencyHz(spectrum: Spectrum, peak: Line): number | unde
     return ((re * re + im * im) / squaredNorm(sinusoid)) * lineHz * durationS;
   };
   const frequencyHz = maximise(capturedAt, peak.frequencyHz - lineHz, peak.frequencyHz + lineHz);
-  const captured = capturedAt(frequencyHz);
-  const sinusoid = phasorLines(spectrum, frequencyHz, range);
-  subtractMultiple(signal, projection(signal, sinusoid), sinusoid);
-
-  const offsetOf = (k: number): number => Math.abs((range.first + k) * lineHz - frequencyHz) * durationS;
-  const [skirt, flank, background] = RING_EDGES.map((edge, i) =>
-    mean(powers(signal).filter((_, k) => offsetOf(k) < edge && offsetOf(k) >= (RING_EDGES[i - 1] ?? 0))),
-  );
-  const inner = Math.max(skirt, flank);
-  const standsAlone = inner < LEVEL_WITHIN * background && captured > LINE_PROMINENCE * Math.max(inner, background);
-  const towers = skirt < LEVEL_WITHIN * flank && captured > TOWERING * inner;
-  return standsAlone || towers ? frequencyHz : undefined;
+  return { frequencyHz, captured: capturedAt(frequencyHz) };
 }
 
 /** A cheap first look: the three lines nearest a sinusoid hold most of its power. */
@@ -56,17 +73,31 @@ function dominatesSkirt(spectrum: Spectrum, { frequencyHz, shape }: Line): boole
   return within(1.1) > 0.6 * within(SKIRT_LINES + 1);
 }
 
-/** Takes the best-fitting sinusoid of that frequency out of every channel, with all its leakage. */
-export function subtractSinusoid(spectrum: Spectrum, frequencyHz: number): void {
+/**
+ * Takes the best-fitting sinusoid of that frequency out of every channel, with all its leakage.
+ * Returns a function that fits it afresh, for when the leakage of the other tones, which biased it, is gone too.
+ */
+export function subtractSinusoid(spectrum: Spectrum, tone: Line): () => void {
+  const amplitudes = amplitudesAt(spectrum, tone.frequencyHz);
+  const mirrored = amplitudes.map(({ re, im }) => ({ re, im: -im }));
+  applyPhasor(spectrum, tone.frequencyHz, amplitudes, subtractMultiple);
+  applyPhasor(spectrum, -tone.frequencyHz, mirrored, subtractMultiple);
+  return () => {
+    applyPhasor(spectrum, tone.frequencyHz, amplitudes, addMultiple);
+    const { frequencyHz } = bestSinusoid(spectrum, tone);
+    applyPhasor(spectrum, frequencyHz, amplitudesAt(spectrum, frequencyHz), subtractMultiple);
+  };
+}
+
+function amplitudesAt(spectrum: Spectrum, frequencyHz: number): Complex[] {
   const near = linesAround(spectrum, frequencyHz, SKIRT_LINES);
-  const all = { first: 0, end: spectrum.channels[0].re.length };
-  const [positive, negative] = [phasorLines(spectrum, frequencyHz, all), phasorLines(spectrum, -frequencyHz, all)];
-  const local = phasorLines(spectrum, frequencyHz, near);
-  for (const [channel, lines] of linesOf(spectrum, near).entries()) {
-    const { re, im } = projection(lines, local);
-    subtractMultiple(spectrum.channels[channel], { re, im }, positive);
-    subtractMultiple(spectrum.channels[channel], { re, im: -im }, negative);
-  }
+  const sinusoid = phasorLines(spectrum, frequencyHz, near);
+  return linesOf(spectrum, near).map((lines) => projection(lines, sinusoid));
+}
+
+function applyPhasor(spectrum: Spectrum, frequencyHz: number, amplitudes: Complex[], apply: typeof addMultiple): void {
+  const phasor = phasorLines(spectrum, frequencyHz, { first: 0, end: spectrum.channels[0].re.length });
+  for (const [channel, amplitude] of amplitudes.entries()) apply(spectrum.channels[channel], amplitude, phasor);
 }
 
 /** The transform of exp(2πi f t) over the window: Dirichlet's kernel. */

@@ -1,7 +1,7 @@
 import { alignment, type ComplexVector, squaredNorm } from "../../../numerics/complex.js";
 import { median } from "../../../numerics/statistics.js";
-import { type Line, lineAt, type Spectrum, totalPower } from "./spectrum.js";
-import { LINE_PROMINENCE, SKIRT_LINES, steadyFrequencyHz, subtractSinusoid } from "./steady-tone.js";
+import { type Line, lineAt, SKIRT_LINES, type Spectrum, totalPower } from "./spectrum.js";
+import { steadyFrequencyHz, subtractSinusoid } from "./steady-tone.js";
 import { type Extent, WIDEST_WANDER, wanderingExtent } from "./wandering-tone.js";
 
 /** A machine's forced vibration, with the lines that it spoils. */
@@ -13,6 +13,8 @@ export interface Tone extends Extent {
 
 /** The local median is taken over this many lines, or over this share of the frequency if that is more. */
 const FLOOR = { lines: 96, share: 4 * WIDEST_WANDER };
+/** Times the local median. Noise gets there about once in a long window; a wandering tone spreads its power thin. */
+const WORTH_A_LOOK = 15;
 const MOST_PEAKS = 200;
 /** What is left of a subtracted tone lies within this many independent lines. */
 const STEADY_REACH = 1.5;
@@ -22,14 +24,16 @@ const SAME_SOURCE_MAC = 0.9;
 export function extractTones(spectrum: Spectrum): Tone[] {
   const tones: Tone[] = [];
   const tried: Line[] = [];
+  const refits: (() => void)[] = [];
   for (const { line, floor } of prominentLines(spectrum)) {
     const peak = lineAt(spectrum, line);
-    const wasLeakage = squaredNorm(peak.shape) < LINE_PROMINENCE * floor;
+    const wasLeakage = squaredNorm(peak.shape) < WORTH_A_LOOK * floor;
     if (wasLeakage || tones.some((tone) => covers(tone, peak.frequencyHz))) continue;
     const steadyHz = steadyFrequencyHz(spectrum, peak);
     if (steadyHz) {
-      subtractSinusoid(spectrum, steadyHz);
-      tones.push({ ...peak, frequencyHz: steadyHz, reachHz: STEADY_REACH / spectrum.durationS, wanders: false });
+      const tone = { ...peak, frequencyHz: steadyHz, reachHz: STEADY_REACH / spectrum.durationS, wanders: false };
+      tones.push(tone);
+      refits.push(subtractSinusoid(spectrum, tone));
     } else if (!tried.some((other) => shareSource(other, peak))) {
       tried.push(peak);
       const extent = wanderingExtent(spectrum, peak);
@@ -37,6 +41,7 @@ export function extractTones(spectrum: Spectrum): Tone[] {
       if (extent && !isKnown) tones.push({ ...peak, ...extent, wanders: true });
     }
   }
+  for (const refit of refits) refit();
   return tones.sort((a, b) => a.frequencyHz - b.frequencyHz);
 }
 
@@ -57,7 +62,7 @@ function prominentLines(spectrum: Spectrum): { line: number; floor: number }[] {
     const step = Math.ceil(Math.max(FLOOR.lines, FLOOR.share * first) / 2);
     const floor = median(power.subarray(Math.max(1, first - (step >> 1)), first + step + (step >> 1)));
     for (let line = first; line < Math.min(first + step, power.length - 1); line++) {
-      if (power[line] <= LINE_PROMINENCE * floor) continue;
+      if (power[line] <= WORTH_A_LOOK * floor) continue;
       if (power[line] === Math.max(...power.subarray(line - around, line + around + 1))) peaks.push({ line, floor });
     }
     first += step;

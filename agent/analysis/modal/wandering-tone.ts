@@ -1,8 +1,7 @@
 import { type ComplexVector, combine, powers, squaredNorm, weighted } from "../../../numerics/complex.js";
 import { inverseTransformOfSize, nextPowerOfTwo } from "../../../numerics/fourier.js";
 import { mean, standardDeviation } from "../../../numerics/statistics.js";
-import { type Line, type LineRange, linesAround, linesOf, type Spectrum } from "./spectrum.js";
-import { SKIRT_LINES } from "./steady-tone.js";
+import { type Line, type LineRange, linesAround, linesOf, SKIRT_LINES, type Spectrum } from "./spectrum.js";
 
 /** The frequencies up to `reachHz` on either side of a centre. */
 export interface Extent {
@@ -17,7 +16,7 @@ const LOWEST_DAMPING = 0.001;
 /** In independent lines. A narrower band holds too few samples of the amplitude. */
 const NARROWEST_REACH = 16;
 /** A mode's power scatters by 1 in the long run. The limit nears half of that as the mode's lives add up. */
-const SCATTER_LIMIT = { final: 0.5, livesToHalf: 30, forNoise: 0.1 };
+const SCATTER_LIMIT = { final: 0.5, livesToHalf: 30, forNoise: 0.15 };
 
 /**
  * A tone keeps its amplitude however its speed wanders, while a mode's power scatters as widely as its mean.
@@ -31,14 +30,14 @@ export function wanderingExtent(spectrum: Spectrum, { frequencyHz, shape }: Line
     // The fewer times a mode could have died away and begun afresh, the more easily it stays level by chance.
     const lives = Math.min(2 * Math.PI * LOWEST_DAMPING * cycles, reach / 2);
     const limit = (SCATTER_LIMIT.final * lives) / (lives + SCATTER_LIMIT.livesToHalf);
-    const scatter = powerScatter(spectrum, signal) - Math.min(SCATTER_LIMIT.forNoise, scatterFromNoise(signal));
-    if (scatter < limit) return extentOf(spectrum, range, signal);
+    const allowance = Math.min(scatterFromNoise(signal), Math.max(SCATTER_LIMIT.forNoise, limit));
+    if (powerScatter(spectrum, signal) < limit + allowance) return extentOf(spectrum, range, signal);
   }
   return undefined;
 }
 
 /** Variance over squared mean of the signal's instantaneous power. */
-function powerScatter({ lineHz, durationS }: Spectrum, lines: ComplexVector): number {
+export function powerScatter({ lineHz, durationS }: Spectrum, lines: ComplexVector): number {
   const count = lines.re.length;
   const softEdges = lines.re.map((_, k) => Math.min(1, (4 * Math.min(k + 0.5, count - k - 0.5)) / count));
   const size = nextPowerOfTwo(count);
