@@ -42,7 +42,7 @@ export function likeness(measured: ShapedMode, known: ShapedMode, sensors: Vibra
   };
 }
 
-/** 0 for the same mode; 1 where the frequencies are `farthestRatio` apart, or the MAC is down to `leastMac`. */
-export function distance({ logRatio, mac = 1 }: Likeness, farthestRatio: number, leastMac: number): number {
-  return (logRatio / Math.log(farthestRatio)) ** 2 + ((1 - mac) / (1 - leastMac)) ** 2;
+/** 0 for the same mode; 1 where the frequencies are as far apart as the limit, or the MAC is down to it. */
+export function distance({ logRatio, mac = 1 }: Likeness, limit: { ratio: number; mac: number }): number {
+  return (logRatio / Math.log(limit.ratio)) ** 2 + ((1 - mac) / (1 - limit.mac)) ** 2;
 }

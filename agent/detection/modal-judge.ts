@@ -2,7 +2,8 @@ import { createHash } from "node:crypto";
 import type { Identification } from "../analysis/modal/identify.js";
 import type { TrackedMode } from "../events.js";
 import { type ShiftLimits, ShiftTest, type Verdict } from "./shift-test.js";
-import { ModeTracker, type Track, type TrackerSetup } from "./tracker.js";
+import { ModeTracker, type TrackerSetup } from "./tracker.js";
+import type { Track } from "./tracks.js";
 
 export interface ModalState {
   /** Tells whether the rest still speaks of the same sensors and model. */

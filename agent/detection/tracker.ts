@@ -2,16 +2,9 @@ import { cheapestPairs } from "../../numerics/assignment.js";
 import type { Mode } from "../analysis/modal/identify.js";
 import type { VibrationChannel } from "../config/channels.js";
 import type { TrackedMode } from "../events.js";
-import { comparableShape, distance, type Likeness, likeness, type ShapedMode } from "./likeness.js";
+import { comparableShape, distance, type Likeness, likeness } from "./likeness.js";
 import type { ReferenceMode } from "./reference.js";
-
-/** A measured mode as it was last seen. Stored between runs. */
-export interface Track extends ShapedMode {
-  /** Its name while it pairs with no mode of the model. */
-  ownId?: string;
-  /** By the id of a model's mode: windows with both, less windows with only that one. Empty while this one is paired. */
-  seenBeside: Record<string, number>;
-}
+import { followTracks, type Track } from "./tracks.js";
 
 export interface TrackerSetup {
   sensors: VibrationChannel[];
@@ -20,16 +13,11 @@ export interface TrackerSetup {
   overlappingWindows: number;
 }
 
-/** From one sighting to the next a mode changes little. */
-const TRACK_RATIO = 1.05;
-const TRACK_MAC = 0.7;
-/** From a model it may be far: the more sensors confirm its shape, the further. Half the stiffness is 1.41. */
+/** A mode may be far from its model: the more sensors confirm its shape, the further. Half the stiffness is 1.41. */
 const MODEL_RATIO_BY_SENSORS = [1.3, 1.3, 1.5, 2.2];
 const MODEL_MAC = 0.6;
 /** A mode that has gone stops counting as company after this many windows' lengths. */
 const COMPANY_MEMORY_SPANS = 4;
-/** Beyond this many tracks, those unseen the longest are forgotten. */
-const MOST_TRACKS = 128;
 
 /** Names each window's modes: after the model's mode that it pairs with, else after its own earlier sightings. */
 export class ModeTracker {
@@ -41,8 +29,10 @@ export class ModeTracker {
 
   name(modes: Mode[], unusedSensors: number[]): TrackedMode[] {
     const { sensors, reference } = this.setup;
-    const seen = this.follow(modes.map((mode) => ({ ...mode, shape: comparableShape(mode, sensors, unusedSensors) })));
-    const alike = seen.map((track) => reference.map((known) => likeness(track, known, sensors)));
+    const shaped = modes.map((mode) => ({ ...mode, shape: comparableShape(mode, sensors, unusedSensors) }));
+    this.tracks = followTracks(this.tracks, shaped, sensors);
+    const seen = this.tracks.slice(0, modes.length);
+    const alike = shaped.map((mode) => reference.map((known) => likeness(mode, known, sensors)));
     const partners = cheapestPairs(
       seen.map((track, row) =>
         reference.map(({ id }, column) => (this.isStrangerTo(track, id) ? 1 : distanceToModel(alike[row][column]))),
@@ -62,25 +52,6 @@ export class ModeTracker {
         mac: alike[row][partner].mac,
       };
     });
-  }
-
-  /** Each mode's track, brought up to date or newly begun. */
-  private follow(modes: ShapedMode[]): Track[] {
-    const { tracks, setup } = this;
-    const matches = cheapestPairs(
-      modes.map((mode) =>
-        tracks.map((track) => distance(likeness(mode, track, setup.sensors), TRACK_RATIO, TRACK_MAC)),
-      ),
-    );
-    const seen = modes.map(
-      ({ frequencyHz, shape }, row): Track => ({
-        ...(tracks[matches[row] ?? -1] ?? { seenBeside: {} }),
-        frequencyHz,
-        shape,
-      }),
-    );
-    this.tracks = [...seen, ...tracks.filter((_, column) => !matches.includes(column))].slice(0, MOST_TRACKS);
-    return seen;
   }
 
   /**
@@ -111,5 +82,6 @@ export class ModeTracker {
 }
 
 function distanceToModel(alike: Likeness): number {
-  return distance(alike, MODEL_RATIO_BY_SENSORS[Math.min(alike.sensors, MODEL_RATIO_BY_SENSORS.length - 1)], MODEL_MAC);
+  const ratio = MODEL_RATIO_BY_SENSORS[Math.min(alike.sensors, MODEL_RATIO_BY_SENSORS.length - 1)];
+  return distance(alike, { ratio, mac: MODEL_MAC });
 }
