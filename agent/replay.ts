@@ -1,11 +1,13 @@
 import { statSync } from "node:fs";
 import { InputError } from "../models/files/input-error.js";
+import { mean, median } from "../numerics/statistics.js";
 import { channelsOfKind } from "./config/channels.js";
 import type { Asset } from "./config/load.js";
+import { planModal } from "./config/modal-plan.js";
 import { hopOf } from "./config/schema.js";
 import type { AssetStatus } from "./events.js";
 import { AssetPipeline, type Ends } from "./pipeline/asset-pipeline.js";
-import { timeColumn } from "./sources/recordings/columns.js";
+import { GAP_STEPS, rowTimesS, stepsOf, timeColumn } from "./sources/recordings/columns.js";
 import type { Recording } from "./sources/recordings/recording.js";
 import { EdgeTimer } from "./stream/edge-timer.js";
 
@@ -13,10 +15,13 @@ import { EdgeTimer } from "./stream/edge-timer.js";
 export interface Replay {
   asset: Asset;
   columnsBySource: Float64Array[][];
+  /** Each row's number in time, where the time column shows pauses. */
+  counts?: Float64Array;
   startMs: number;
 }
 
 const MOST_ROWS_AT_ONCE = 256;
+const RATE_TOLERANCE = 0.005;
 /** Times from 2001 on are dates; smaller ones count from the recording's start. */
 const EARLIEST_EPOCH_S = 1e9;
 
@@ -38,12 +43,34 @@ export function planReplay(asset: Asset, recording: Recording): Replay {
     firstS > EARLIEST_EPOCH_S
       ? 1000 * firstS
       : statSync(recording.path).mtimeMs - 1000 * durationS(asset, columnsBySource);
-  return { asset, columnsBySource, startMs };
+  const counts = time?.unitS && asset.modal ? countsInTime(recording, asset) : undefined;
+  return { asset, columnsBySource, counts, startMs };
+}
+
+/** Rows that are not at the configured rate, or a pause that was closed up, would read as a shift of every mode. */
+function countsInTime(recording: Recording, asset: Asset): Float64Array | undefined {
+  const rateHz = planModal(asset)?.rateHz ?? Number.NaN;
+  const stepsS = stepsOf(rowTimesS(recording, undefined));
+  // Times that repeat are too coarse to show either.
+  if (stepsS.includes(0)) return undefined;
+  const longestS = GAP_STEPS * median(stepsS);
+  const fileRateHz = 1 / mean(stepsS.filter((stepS) => stepS <= longestS));
+  if (Math.abs(fileRateHz / rateHz - 1) > RATE_TOLERANCE) {
+    throw new InputError(
+      `${recording.path}: its time column shows ${fileRateHz.toPrecision(5)} Hz, but asset ${asset.id} has ` +
+        `rateHz: ${rateHz}; correct rateHz, or remove the time column`,
+    );
+  }
+  const counts = new Float64Array(stepsS.length + 1);
+  for (const [row, stepS] of stepsS.entries()) {
+    counts[row + 1] = counts[row] + (stepS > longestS ? Math.round(stepS * rateHz) : 1);
+  }
+  return counts;
 }
 
 /** Feeds the pipeline as fast as it takes the samples, so that no hop is skipped. */
 export async function replay(
-  { asset, columnsBySource, startMs }: Replay,
+  { asset, columnsBySource, counts: countsByTime, startMs }: Replay,
   ends: Omit<Ends, "clock">,
 ): Promise<AssetStatus> {
   const clock = { stampMs: (elapsedS: number): number => startMs + 1000 * elapsedS, monotonicMs: (): number => 0 };
@@ -52,7 +79,9 @@ export async function replay(
   for (let start = 0; start < columnsBySource[0][0].length; start += rowsAtOnce) {
     asset.sources.forEach(({ channels }, source) => {
       const columns = columnsBySource[source].map((values) => values.subarray(start, start + rowsAtOnce));
-      const counts = columns[channels.findIndex(({ kind }) => kind === "counter")];
+      const counts =
+        columns[channels.findIndex(({ kind }) => kind === "counter")] ??
+        countsByTime?.subarray(start, start + rowsAtOnce);
       pipeline.inlets[source].onData({ block: { columns, counts }, garbled: [] });
     });
     await pipeline.idle();

@@ -1,8 +1,8 @@
 import type { Command } from "commander";
+import { adviceOn } from "../config/advice.js";
 import { type Asset, type Config, loadConfig } from "../config/load.js";
+import { type ModalPlan, planModal } from "../config/modal-plan.js";
 import { hopOf, sourceName } from "../config/schema.js";
-import { adviceOn } from "../pipeline/advice.js";
-import { type ModalPlan, planModal } from "../pipeline/modal-plan.js";
 import { examples } from "./options.js";
 import { printLine, printWarning } from "./print.js";
 

@@ -1,7 +1,7 @@
 import type { Command } from "commander";
 import { startAgent } from "../agent.js";
+import { adviceOn } from "../config/advice.js";
 import { loadConfig } from "../config/load.js";
-import { adviceOn } from "../pipeline/advice.js";
 import { logLevelOption, openLog } from "./logging.js";
 import { examples } from "./options.js";
 import { stopRequested } from "./signals.js";

@@ -37,12 +37,19 @@ const teeth = z
 const counterBits = z.int().min(8).max(64).optional();
 const dof = text.optional();
 
+const edge = z
+  .strictObject({ id, kind: z.literal("edge"), teeth, tickHz: z.number().positive().default(1), counterBits })
+  .refine((timer) => !(timer.counterBits && timer.tickHz === 1), {
+    path: ["tickHz"],
+    error: "give the timer's ticks per second",
+  });
+
 export const channel = z.discriminatedUnion("kind", [
   z.strictObject({ id, kind: z.literal("acceleration"), unit: unitOf("acceleration").default("m/s2"), scale, dof }),
   z.strictObject({ id, kind: z.literal("velocity"), unit: unitOf("velocity").default("m/s"), scale, dof }),
   z.strictObject({ id, kind: z.literal("temperature"), unit: unitOf("temperature").default("degC"), scale }),
   z.strictObject({ id, kind: z.literal("angle"), unit: unitOf("angle"), scale }),
-  z.strictObject({ id, kind: z.literal("edge"), teeth, tickHz: z.number().positive().default(1), counterBits }),
+  edge,
   z.strictObject({ id, kind: z.literal("counter"), counterBits }),
   z.strictObject({ id, kind: z.literal(["strain", "speed", "torque", "ignore"]), unit: text.optional() }),
 ]);

@@ -4,6 +4,7 @@ import { InputError } from "../../models/files/input-error.js";
 import { type Environment, YamlFile } from "../../models/files/yaml-file.js";
 import { type ModelModes, solveModes } from "../../models/modes.js";
 import { readModel } from "../../models/read-model.js";
+import { planModal } from "./modal-plan.js";
 import { type AssetOutline, outlineAssets } from "./outline.js";
 import type { OutputsConfig } from "./outputs.js";
 import { checkAsset, checkDofs, type Report } from "./rules.js";
@@ -20,15 +21,22 @@ export interface Config {
   outputs: OutputsConfig;
 }
 
+/** Over all channels, after decimation. The analysis needs about a gigabyte for so many. */
+const MOST_WINDOW_SAMPLES = 2 ** 24;
+
 /** Reads a config and solves its models. Throws with every fault of all these files, one on a line. */
 export function loadConfig(path: string, environment: Environment): Config {
   const file = new YamlFile(path, environment);
   const config = file.parse(configSchema);
   const beside = (other: string): string => (isAbsolute(other) ? other : join(dirname(path), other));
+  const reportOn =
+    (index: number): Report =>
+    (keyPath, message) =>
+      file.addFault(["assets", index, ...keyPath], message);
 
   const modelFaults = new Set<string>();
   const modelModes = outlineAssets(file.data).map((asset, index, assets) => {
-    const report: Report = (keyPath, message) => file.addFault(["assets", index, ...keyPath], message);
+    const report = reportOn(index);
     checkAsset(asset, assets.slice(0, index), report);
     try {
       return asset.model ? solveReference(asset, beside(asset.model), report) : undefined;
@@ -38,6 +46,12 @@ export function loadConfig(path: string, environment: Environment): Config {
       return undefined;
     }
   });
+
+  if (config && file.faults.length === 0) {
+    for (const [index, asset] of config.assets.entries()) {
+      checkWindowSize({ ...asset, modelModes: modelModes[index] }, reportOn(index));
+    }
+  }
 
   const faults = [...file.faults, ...modelFaults];
   if (!config || faults.length > 0) throw new InputError(faults.join("\n"));
@@ -53,6 +67,14 @@ export function loadConfig(path: string, environment: Environment): Config {
       modelModes: modelModes[index],
     })),
   };
+}
+
+function checkWindowSize(asset: Asset, report: Report): void {
+  const plan = planModal(asset);
+  if (!plan) return;
+  const longestS = Math.floor((MOST_WINDOW_SAMPLES * plan.decimation) / (plan.rateHz * plan.sensors.length));
+  if (plan.windowS > longestS)
+    report(["modal", "windowS"], `holds too many samples; give at most ${longestS}, or a lower bandHz`);
 }
 
 function solveReference(asset: AssetOutline, modelPath: string, report: Report): ModelModes | undefined {

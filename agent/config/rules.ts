@@ -1,4 +1,4 @@
-import type { KeyPath } from "../../models/files/yaml-file.js";
+import type { KeyPath } from "../../models/files/validate.js";
 import { CHANNEL_KINDS, ENCODER_KINDS, VIBRATION_KINDS } from "./channels.js";
 import type { AssetOutline } from "./outline.js";
 

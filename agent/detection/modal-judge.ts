@@ -1,7 +1,8 @@
 import { createHash } from "node:crypto";
 import type { Identification } from "../analysis/modal/identify.js";
 import type { TrackedMode } from "../events.js";
-import { type ShiftLimits, ShiftTest, type Verdict } from "./shift-test.js";
+import type { Topic, Verdict } from "./alerts.js";
+import { type ShiftLimits, ShiftTest } from "./shift-test.js";
 import { ModeTracker, type TrackerSetup } from "./tracker.js";
 import type { Track } from "./tracks.js";
 
@@ -17,26 +18,25 @@ export class ModalJudge {
   private readonly setup: string;
   private readonly tracker: ModeTracker;
   private readonly shiftTest: ShiftTest;
-  private outdatedAlert: boolean;
 
   constructor(plan: TrackerSetup & { limits: ShiftLimits }, saved?: ModalState) {
     this.setup = fingerprint(plan);
     const resumed = saved?.setup === this.setup ? saved : undefined;
     this.tracker = new ModeTracker(plan, resumed?.tracks);
     this.shiftTest = new ShiftTest(plan.limits, resumed?.shiftedIds);
-    this.outdatedAlert = !resumed && Boolean(saved?.shiftedIds.length);
+  }
+
+  get topic(): Topic {
+    return { rule: "frequency-shift", subject: this.setup };
   }
 
   get state(): ModalState {
     return { setup: this.setup, tracks: this.tracker.tracks, shiftedIds: this.shiftTest.shiftedIds };
   }
 
-  judge({ modes, unusedChannels }: Identification): { modes: TrackedMode[]; verdict?: Verdict } {
+  judge({ modes, unusedChannels }: Identification, rateDoubtPct = 0): { modes: TrackedMode[]; verdict?: Verdict } {
     const named = this.tracker.name(modes, unusedChannels);
-    if (!this.outdatedAlert) return { modes: named, verdict: this.shiftTest.judge(named) };
-    this.outdatedAlert = false;
-    const message = "the model or the sensors were changed, so shifts are judged anew.";
-    return { modes: named, verdict: { state: "cleared", message } };
+    return { modes: named, verdict: this.shiftTest.judge(named, rateDoubtPct) };
   }
 }
 

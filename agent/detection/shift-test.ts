@@ -1,4 +1,5 @@
 import type { TrackedMode } from "../events.js";
+import type { Verdict } from "./alerts.js";
 
 export interface ShiftLimits {
   shiftPct: number;
@@ -6,16 +7,11 @@ export interface ShiftLimits {
   persistWindows: number;
 }
 
-export interface Verdict {
-  state: "raised" | "cleared";
-  /** A sentence, but for the asset's name in front. */
-  message: string;
-}
-
 interface Sighting {
   window: number;
   shiftPct: number;
-  standardErrorPct: number;
+  /** The least shift that counts in that window. */
+  leastPct: number;
 }
 
 /** The alert clears only well inside the limit, so that a shift that sits on the limit does not flap. */
@@ -36,8 +32,9 @@ export class ShiftTest {
     public shiftedIds: string[] = [],
   ) {}
 
-  judge(modes: TrackedMode[]): Verdict | undefined {
-    this.remember(modes);
+  /** `rateDoubtPct`: how far an unsure count of samples may have moved all frequencies. */
+  judge(modes: TrackedMode[], rateDoubtPct: number): Verdict | undefined {
+    this.remember(modes, rateDoubtPct);
     const wasRaised = this.shiftedIds.length > 0;
     const shifted = [...this.sightings].filter(([, recent]) => this.staysBeyond(recent));
     this.shiftedIds = [...new Set([...this.shiftedIds, ...shifted.map(([id]) => id)])];
@@ -48,12 +45,13 @@ export class ShiftTest {
     return { state: "cleared", message: `the shifted modes are back within ${withinPct} % of the model.` };
   }
 
-  private remember(modes: TrackedMode[]): void {
+  private remember(modes: TrackedMode[], rateDoubtPct: number): void {
     const { persistWindows } = this.limits;
     const window = ++this.window;
     for (const { id, frequencyStdHz, expectedHz, shiftPct } of modes) {
       if (expectedHz === undefined || shiftPct === undefined) continue;
-      const sighting = { window, shiftPct, standardErrorPct: (100 * frequencyStdHz) / expectedHz };
+      const scatterPct = (LEAST_STANDARD_ERRORS * 100 * frequencyStdHz) / expectedHz;
+      const sighting = { window, shiftPct, leastPct: Math.max(this.limits.shiftPct, scatterPct) + rateDoubtPct };
       this.sightings.set(id, [...(this.sightings.get(id) ?? []), sighting].slice(-persistWindows));
     }
     for (const [id, recent] of this.sightings) {
@@ -65,9 +63,7 @@ export class ShiftTest {
   }
 
   private staysBeyond(recent: Sighting[]): boolean {
-    const isBeyond = ({ shiftPct, standardErrorPct }: Sighting): boolean =>
-      Math.sign(recent[0].shiftPct) * shiftPct >
-      Math.max(this.limits.shiftPct, LEAST_STANDARD_ERRORS * standardErrorPct);
+    const isBeyond = ({ shiftPct, leastPct }: Sighting): boolean => Math.sign(recent[0].shiftPct) * shiftPct > leastPct;
     return recent.length === this.limits.persistWindows && recent.every(isBeyond);
   }
 

@@ -63,14 +63,16 @@ export class ModeTracker {
   }
 
   private noteCompany(seen: Track[], partners: (number | undefined)[]): void {
-    const presentIds = partners.flatMap((partner) => this.setup.reference[partner ?? -1]?.id ?? []);
-    const most = COMPANY_MEMORY_SPANS * (this.setup.overlappingWindows + 1);
+    const { reference, overlappingWindows } = this.setup;
+    const present = reference.filter((_, column) => partners.includes(column));
+    const most = COMPANY_MEMORY_SPANS * (overlappingWindows + 1);
     for (const track of this.tracks) {
-      const row = seen.indexOf(track);
-      const change = row < 0 ? -1 : 1;
-      const counts = presentIds.map((id) => [id, Math.max(0, Math.min(most, (track.seenBeside[id] ?? 0) + change))]);
-      track.seenBeside = partners[row] === undefined ? { ...track.seenBeside, ...Object.fromEntries(counts) } : {};
+      for (const { id } of present) {
+        const count = track.seenBeside[id] ?? 0;
+        track.seenBeside[id] = track.missed === 0 ? Math.min(count + 1, most) : Math.max(count - 1, 0);
+      }
     }
+    for (const [row, track] of seen.entries()) if (partners[row] !== undefined) track.seenBeside = {};
   }
 
   private ownIdOf(track: Track): string {

@@ -1,14 +1,13 @@
 import { channelsOfKind, toAgentUnits } from "../config/channels.js";
 import type { Asset } from "../config/load.js";
+import { type ModalPlan, planModal } from "../config/modal-plan.js";
 import { Alerts } from "../detection/alerts.js";
 import { ModalJudge, type ModalState } from "../detection/modal-judge.js";
-import type { Verdict } from "../detection/shift-test.js";
 import type { AgentEvent, AssetStatus, Result, Stamp } from "../events.js";
 import type { Context, Monitor } from "./context.js";
 import { Inlet, type RunSink } from "./inlet.js";
 import { roundedS } from "./lane.js";
 import { ModalMonitor } from "./modal-monitor.js";
-import { type ModalPlan, planModal } from "./modal-plan.js";
 import { TorsionMonitor } from "./torsion-monitor.js";
 
 /** The ends of a pipeline, which are all that tell `run`, `replay` and `demo` apart. */
@@ -20,7 +19,7 @@ export interface Ends extends Pick<Context, "analyzer" | "clock" | "logger"> {
 /** A stored format: a change needs a new version, and a way up from this one. */
 interface AssetState {
   version: 1;
-  raisedIds: Alerts["raisedIds"];
+  alerts: Alerts["raised"];
   modal?: ModalState;
 }
 
@@ -46,7 +45,7 @@ export class AssetPipeline {
     const saved = ends.savedState as AssetState | undefined;
     const logger = ends.logger.child({ asset: asset.id });
     this.context = { assetId: asset.id, analyzer, clock, logger, commit: (events) => this.commit(events) };
-    this.alerts = new Alerts(saved?.raisedIds);
+    this.alerts = new Alerts(saved?.alerts);
     this.plan = planModal(asset);
     if (this.plan) {
       this.judge = new ModalJudge(this.plan, saved?.modal);
@@ -69,7 +68,13 @@ export class AssetPipeline {
 
   /** Call about once a second while live: it raises `no-data`, and reports health when due or changed. */
   watch(): void {
-    const alerts = this.alerts.apply("no-data", this.judgeSilence(), this.stampNow());
+    const { inlets, judge, asset } = this;
+    const stamp = this.stampNow();
+    const topics = [...inlets, ...(judge ? [judge] : [])].map(({ topic }) => topic);
+    const alerts = [
+      ...this.alerts.clearAllBut(topics, stamp),
+      ...inlets.flatMap((inlet) => this.alerts.apply(inlet.topic, inlet.judgeSilence(asset.alerts.noDataS), stamp)),
+    ];
     if (alerts.length > 0) this.commit(alerts);
     const isDue = this.context.clock.monotonicMs() - this.lastHealth.atMs >= HEALTH_EVERY_MS;
     if (isDue || this.connections() !== this.lastHealth.connections) this.reportHealth();
@@ -91,6 +96,7 @@ export class AssetPipeline {
 
   private sinkOf(source: number): RunSink {
     const monitors = this.monitors.filter((monitor) => monitor.source === source);
+    const modal = this.modal?.source === source ? this.modal : undefined;
     const thermometers = channelsOfKind(this.asset.sources[source].channels, ["temperature"]);
     return {
       push: (run) => {
@@ -98,6 +104,8 @@ export class AssetPipeline {
           this.modal?.addTemperatures(each.id, toAgentUnits(each, run.columns[each.column]));
         for (const monitor of monitors) monitor.push(run);
       },
+      doubt: (samples) => modal?.doubt(samples),
+      isStarved: () => modal?.isStarved ?? false,
       gaps: () => Math.max(0, ...monitors.map((monitor) => monitor.gaps)),
     };
   }
@@ -108,19 +116,8 @@ export class AssetPipeline {
       this.context.logger[state === "raised" ? "warn" : "info"]({ alert: id }, `${rule} ${state}: ${message}`);
     }
     const hasChanged = alerts.length > 0 || events.some(({ type }) => type === "modes");
-    const state: AssetState = { version: 1, raisedIds: this.alerts.raisedIds, modal: this.judge?.state };
+    const state: AssetState = { version: 1, alerts: this.alerts.raised, modal: this.judge?.state };
     this.ends.commit({ asset: this.asset.id, events, state: hasChanged ? state : undefined });
-  }
-
-  private judgeSilence(): Verdict | undefined {
-    const { noDataS } = this.asset.alerts;
-    if (this.inlets.every((inlet) => inlet.liveness(noDataS) === "alive")) {
-      return { state: "cleared", message: "data is coming in again." };
-    }
-    const silent = this.inlets.find((inlet) => inlet.liveness(noDataS) === "silent")?.health();
-    if (!silent) return undefined;
-    const cause = silent.problem ?? "it is connected, but sends nothing readable; check the device and its settings";
-    return { state: "raised", message: `no data from ${silent.name} for ${noDataS} s: ${cause}.` };
   }
 
   private connections(): string {

@@ -1,19 +1,25 @@
-import { channelsOfKind } from "../config/channels.js";
+import { channelsOfKind, ENCODER_KINDS, VIBRATION_KINDS } from "../config/channels.js";
 import { type SourceConfig, sourceName } from "../config/schema.js";
+import type { Topic, Verdict } from "../detection/alerts.js";
 import type { SourceHealth } from "../events.js";
 import type { Decoded, SourceListener } from "../sources/source.js";
 import { type Run, SampleClock } from "../stream/sample-clock.js";
 import type { Context } from "./context.js";
 import { Notice } from "./notice.js";
 
-/** Where runs go, and how often a gap has started a window there again. */
+/** The analyses that read one source. */
 export interface RunSink {
   push(run: Run): void;
+  /** So many samples may have been counted that were none, or the other way round. */
+  doubt(samples: number): void;
   gaps(): number;
+  /** Samples come, but gaps keep every window from filling. */
+  isStarved(): boolean;
 }
 
 /** A slow source is not silent until this many of its samples are overdue. */
 const OVERDUE_SAMPLES = 3;
+const MISCOUNT = "its counter or index does not rise by 1 a sample; correct it, or leave it out";
 
 /** The pipeline's end of one source: it places samples in time, and keeps the source's health. */
 export class Inlet implements SourceListener {
@@ -25,6 +31,9 @@ export class Inlet implements SourceListener {
   private readonly gapNotice: Notice;
   /** When it last gave a sign of life, or when the agent started. */
   private aliveMs: number;
+  private hasReadings = false;
+  private messageSamples = 1;
+  private readonly signalColumns: number[];
 
   constructor(
     private readonly config: SourceConfig,
@@ -39,19 +48,38 @@ export class Inlet implements SourceListener {
     this.lossNotice = new Notice(this.context);
     this.gapNotice = new Notice(this.context);
     this.aliveMs = clock.monotonicMs();
+    const analysed = channelsOfKind(config.channels, [...VIBRATION_KINDS, ...ENCODER_KINDS]);
+    const others = config.channels.flatMap(({ kind }, column) => (kind === "counter" ? [] : [column]));
+    this.signalColumns = analysed.length > 0 ? analysed.map(({ column }) => column) : others;
   }
 
   health(): SourceHealth {
     return { ...this.tally, gaps: this.sink.gaps() };
   }
 
-  /** A source with no rate, such as the encoder of a shaft at rest, may rightly be silent while it is connected. */
-  liveness(noDataS: number): "alive" | "silent" | "unknown" {
+  get topic(): Topic {
+    const { config, tally } = this;
+    return { rule: "no-data", subject: `${tally.name} ${config.channels.map(({ id }) => id)}` };
+  }
+
+  judgeSilence(noDataS: number): Verdict | undefined {
+    const { name, connected, problem } = this.tally;
     const { rateHz } = this.config;
-    if (!rateHz && this.tally.connected) return "alive";
+    const back: Verdict = { state: "cleared", message: `${name} is back.` };
+    // A source with no rate, such as the encoder of a shaft at rest, may rightly be silent.
+    if (!rateHz && connected) return back;
+    if (this.sink.isStarved()) {
+      return {
+        state: "raised",
+        message: `the signal of ${name} has so many gaps that no window fills; check the link.`,
+      };
+    }
     const silenceS = (this.context.clock.monotonicMs() - this.aliveMs) / 1000;
-    if (silenceS > Math.max(noDataS, rateHz ? OVERDUE_SAMPLES / rateHz : 0)) return "silent";
-    return rateHz && this.tally.samples > 0 ? "alive" : "unknown";
+    if (silenceS <= Math.max(noDataS, rateHz ? OVERDUE_SAMPLES / rateHz : 0)) {
+      return rateHz && this.hasReadings ? back : undefined;
+    }
+    const cause = problem ?? (this.sampleClock.isMiscounting ? MISCOUNT : "it sends no readings; check the device");
+    return { state: "raised", message: `no data from ${name} for ${Math.round(silenceS)} s: ${cause}.` };
   }
 
   onConnect(): void {
@@ -68,21 +96,34 @@ export class Inlet implements SourceListener {
   }
 
   onData({ block, garbled }: Decoded): void {
-    const { tally, sink } = this;
-    tally.garbled += garbled.length;
-    if (garbled.length > 0) this.garbledNotice.warn({ garbled: tally.garbled }, `garbled input skipped: ${garbled[0]}`);
+    const { tally, sink, sampleClock } = this;
+    if (garbled.length > 0) {
+      tally.garbled += garbled.length;
+      this.garbledNotice.warn({ garbled: tally.garbled }, `garbled input skipped: ${garbled[0]}`);
+      if (!sampleClock.isCounted && !block.counts) sink.doubt(garbled.length * this.messageSamples);
+    } else if (this.config.format === "json") this.messageSamples = block.columns[0].length;
+
     const gapsBefore = sink.gaps();
-    for (const run of this.sampleClock.place(block)) {
-      // What went by before the first sample is not lost: the agent was not listening yet.
-      if (tally.samples > 0 && run.lostBefore > 0 && Number.isFinite(run.lostBefore)) {
-        tally.lostSamples += run.lostBefore;
-        this.lossNotice.warn({ lostSamples: tally.lostSamples }, "samples were lost on the way");
-      }
-      tally.samples += run.columns[0].length;
-      this.aliveMs = this.context.clock.monotonicMs();
-      sink.push(run);
+    for (const run of sampleClock.place(block)) this.take(run);
+    if (sampleClock.isMiscounting) this.gapNotice.warn({}, `samples are dropped: ${MISCOUNT}`);
+    else if (sink.gaps() > gapsBefore) {
+      const hint = this.config.rateHz ? "" : "; if the shaft did not stop, check tickHz and counterBits";
+      this.gapNotice.warn({ gaps: sink.gaps() }, `the signal has a gap, so its window starts again${hint}`);
     }
-    const gaps = sink.gaps();
-    if (gaps > gapsBefore) this.gapNotice.warn({ gaps }, "the signal has a gap, so its window starts again");
+  }
+
+  private take(run: Run): void {
+    const { tally } = this;
+    // What went by before the first sample is not lost: the agent was not listening yet.
+    if (tally.samples > 0 && run.lostBefore > 0 && Number.isFinite(run.lostBefore)) {
+      tally.lostSamples += run.lostBefore;
+      this.lossNotice.warn({ lostSamples: tally.lostSamples }, "samples were lost on the way");
+    }
+    tally.samples += run.columns[0].length;
+    if (this.signalColumns.some((column) => run.columns[column].some(Number.isFinite))) {
+      this.hasReadings = true;
+      this.aliveMs = this.context.clock.monotonicMs();
+    }
+    this.sink.push(run);
   }
 }

@@ -12,6 +12,8 @@ export interface Job<Outcome> {
 /** Windows wait for their turn, so that a burst after an outage loses none; past either bound the oldest go. */
 const MOST_WAITING_BYTES = 32 * 2 ** 20;
 const LONGEST_WAIT_MS = 60_000;
+/** A clock that goes back by more than this was set, and stamps follow it. */
+const CLOCK_STEP_MS = 10_000;
 /** What a waiting window takes besides its samples. */
 const JOB_BYTES = 2048;
 /** A warning comes and goes from window to window; it is logged again after this long. */
@@ -49,7 +51,9 @@ export class Lane<Outcome extends { warnings: string[] }> {
     if (this.stopped) return;
     const { assetId, clock } = this.context;
     // InfluxDB merges points of one time, and a burst may end two windows within a millisecond.
-    this.lastStampMs = Math.max(Math.round(clock.stampMs(job.endS)), this.lastStampMs + 1);
+    const nowMs = Math.round(clock.stampMs(job.endS));
+    const wasSetBack = nowMs < this.lastStampMs - CLOCK_STEP_MS;
+    this.lastStampMs = wasSetBack ? nowMs : Math.max(nowMs, this.lastStampMs + 1);
     const stamp = { asset: assetId, time: new Date(this.lastStampMs).toISOString(), elapsedS: roundedS(job.endS) };
     this.waiting.push({ ...job, stamp, sinceMs: clock.monotonicMs() });
     this.skipOverdue();

@@ -1,5 +1,6 @@
 import type { Identification } from "../analysis/modal/identify.js";
 import { toAgentUnits } from "../config/channels.js";
+import type { ModalPlan } from "../config/modal-plan.js";
 import type { Alerts } from "../detection/alerts.js";
 import type { ModalJudge } from "../detection/modal-judge.js";
 import type { AnalysisHealth, ModesEvent, Stamp } from "../events.js";
@@ -8,9 +9,11 @@ import { type SampleWindow, SampleWindows } from "../stream/sample-windows.js";
 import { SlowChannel } from "../stream/slow-channel.js";
 import type { Context, Monitor } from "./context.js";
 import { Lane } from "./lane.js";
-import type { ModalPlan } from "./modal-plan.js";
 
-type Outcome = Identification & Pick<ModesEvent, "temperaturesDegC">;
+type Outcome = Identification & Pick<ModesEvent, "temperaturesDegC"> & { rateDoubtPct: number };
+
+/** So many windows' worth of samples with no full window is no passing trouble. */
+const STARVED_WINDOWS = 4;
 
 /** Vibration samples in; `modes` events and `frequency-shift` alerts out. */
 export class ModalMonitor implements Monitor {
@@ -18,6 +21,9 @@ export class ModalMonitor implements Monitor {
   private readonly windows: SampleWindows;
   private readonly lane: Lane<Outcome>;
   private readonly thermometers = new Map<string, SlowChannel>();
+  private samplesSinceWindow = 0;
+  /** Doubtful samples by hop, the latest last. */
+  private doubts = [0];
 
   constructor(
     private readonly plan: ModalPlan,
@@ -36,8 +42,18 @@ export class ModalMonitor implements Monitor {
     return this.windows.gaps;
   }
 
+  get isStarved(): boolean {
+    const { windowS, hopS, rateHz } = this.plan;
+    return this.samplesSinceWindow > STARVED_WINDOWS * Math.max(windowS, hopS) * rateHz;
+  }
+
+  doubt(samples: number): void {
+    this.doubts[this.doubts.length - 1] += samples;
+  }
+
   push(run: Run): void {
     const { sensors, rateHz } = this.plan;
+    this.samplesSinceWindow += run.columns[0].length;
     this.elapsedS = (run.index + run.columns[0].length) / rateHz;
     this.windows.push({ ...run, columns: sensors.map((sensor) => toAgentUnits(sensor, run.columns[sensor.column])) });
   }
@@ -67,20 +83,33 @@ export class ModalMonitor implements Monitor {
     const readings = [...this.thermometers].map(([id, thermometer]) => [id, thermometer.meanUpTo(endS)]);
     const known = readings.filter(([, degC]) => degC !== undefined);
     const temperaturesDegC = known.length > 0 ? Object.fromEntries(known) : undefined;
+    const rateDoubtPct = this.takeRateDoubtPct();
+    this.samplesSinceWindow = 0;
     this.lane.add({
       endS,
       bytes: channels.length * channels[0].byteLength,
-      analyze: async () => ({ ...(await this.context.analyzer.identifyModes(window)), temperaturesDegC }),
+      analyze: async () => ({ ...(await this.context.analyzer.identifyModes(window)), temperaturesDegC, rateDoubtPct }),
     });
   }
 
+  private takeRateDoubtPct(): number {
+    const { windowS, rateHz, overlappingWindows } = this.plan;
+    const samples = this.doubts.reduce((sum, count) => sum + count);
+    this.doubts = [...this.doubts, 0].slice(-overlappingWindows);
+    return (100 * samples) / (windowS * rateHz);
+  }
+
   private conclude(outcome: Outcome, stamp: Stamp): string | undefined {
-    const { modes, verdict } = this.detection.judge.judge(outcome);
+    const { judge, alerts } = this.detection;
+    const { modes, verdict } = judge.judge(outcome, outcome.rateDoubtPct);
     this.context.commit([
       { type: "modes", ...stamp, modes, temperaturesDegC: outcome.temperaturesDegC },
-      ...this.detection.alerts.apply("frequency-shift", verdict, stamp),
+      ...alerts.apply(judge.topic, verdict, stamp),
     ]);
     if (modes.length === 0) return "no modes were found; check the sensors, or lengthen modal.windowS";
+    if (outcome.rateDoubtPct > this.plan.limits.shiftPct) {
+      return "so much input is garbled that small shifts cannot be judged; mend the link, or send a counter";
+    }
     const isBlind = this.plan.reference.length > 0 && modes.every(({ expectedHz }) => expectedHz === undefined);
     return isBlind ? "no mode that was found pairs with the model; check the model and each channel's dof" : undefined;
   }

@@ -11,8 +11,10 @@ type SerialConfig = Extract<SourceConfig, { type: "serial" }>;
 
 const RETRY_MS = 1000;
 const WATCH_MS = 1000;
-/** Opening a port resets many boards, which revives a hung one. */
-const SILENT_WATCHES_BEFORE_REOPENING = 60;
+/** Opening a port resets many boards, which revives a hung one. It is done once this much is overdue. */
+const REOPEN_AFTER = { seconds: 60, samples: 3 };
+/** Bytes that come later than this after opening are the start of a line. */
+const MID_LINE_MS = 250;
 
 const REMEDIES: [RegExp, string][] = [
   [/no such file|file not found/i, "no such port; check the cable and the path"],
@@ -43,7 +45,10 @@ export function openSerial(config: SerialConfig, listener: SourceListener): Sour
 /** Resolves with the reason why reading ended. */
 async function readUntilLost(config: SerialConfig, listener: SourceListener, signal: AbortSignal): Promise<string> {
   const port = await openPort(config);
-  const decoder = new LinesDecoder(config.channels, true);
+  const openedMs = performance.now();
+  // With no rate, as on a shaft at rest, no silence is too long.
+  const longestSilenceS = Math.max(REOPEN_AFTER.seconds, REOPEN_AFTER.samples / (config.rateHz ?? 0));
+  let decoder: LinesDecoder | undefined;
   const device = deviceAt(config.path);
   const done = new AbortController();
   let watchdog: NodeJS.Timeout | undefined;
@@ -52,6 +57,7 @@ async function readUntilLost(config: SerialConfig, listener: SourceListener, sig
   const problem = await new Promise<string>((end) => {
     port.on("data", (bytes: Buffer) => {
       silentWatches = 0;
+      decoder ??= new LinesDecoder(config.channels, performance.now() - openedMs < MID_LINE_MS);
       listener.onData(decoder.push(bytes));
     });
     port.on("error", (error) => end(explain(error)));
@@ -59,7 +65,7 @@ async function readUntilLost(config: SerialConfig, listener: SourceListener, sig
     // The library's `close` does not always come when a device goes.
     watchdog = setInterval(() => {
       if (++silentWatches > 1 && deviceAt(config.path) !== device) end("the port was disconnected");
-      if (silentWatches > SILENT_WATCHES_BEFORE_REOPENING) end("the port has been silent for a minute");
+      if (silentWatches * WATCH_MS > 1000 * longestSilenceS) end("the port is silent; check the device");
     }, WATCH_MS);
     if (signal.aborted) end("closed");
     signal.addEventListener("abort", () => end("closed"), { signal: done.signal });

@@ -18,12 +18,14 @@ const LONGEST_COUNTED_LOSS_S = 86_400;
 const NOMINAL_RATE_HZ = 100;
 /** On its own, a count is believed only this near the one expected; one further off may be a garbled digit. */
 const LARGEST_UNCONFIRMED_STEP = 3;
+const MOST_LEAPS_IN_A_ROW = 20;
 const COUNTER_BITS = [8, 15, 16, 24, 31, 32];
 
 /** Gives every sample its place in time, by counting. Finds losses, repeats, counter wraps and restarts. */
 export class SampleClock {
   private index = 0;
   private lostBefore = 0;
+  private leapsInARow = 0;
   private expectedCount: number | undefined;
   /** The count that would confirm a lone sample's leap. */
   private confirmingCount: number | undefined;
@@ -35,10 +37,19 @@ export class SampleClock {
     private readonly counterBits?: number,
   ) {}
 
+  get isCounted(): boolean {
+    return this.expectedCount !== undefined;
+  }
+
+  /** True while the counter is plainly no count of samples, but a time or the number of a message. */
+  get isMiscounting(): boolean {
+    return this.leapsInARow > MOST_LEAPS_IN_A_ROW;
+  }
+
   /** The connection was lost. A wide counter will tell what was missed; else the stream is broken. */
   interrupt(): void {
     const mayWrapUnseen = (this.modulus ?? Number.POSITIVE_INFINITY) < LONGEST_COUNTED_LOSS_S * this.rateHz;
-    if (this.index === 0 || (this.expectedCount !== undefined && !mayWrapUnseen)) return;
+    if (this.index === 0 || (this.isCounted && !mayWrapUnseen)) return;
     this.expectedCount = undefined;
     this.lostBefore = Number.POSITIVE_INFINITY;
   }
@@ -48,9 +59,11 @@ export class SampleClock {
     const isHole = (row: number): boolean =>
       counts ? Number.isNaN(counts[row]) : columns.every((values) => Number.isNaN(values[row]));
     const follows = (row: number): boolean => (counts ? counts[row] === counts[row - 1] + 1 : !isHole(row));
-    for (let start = 0, end = 1; start < columns[0].length; start = end++) {
+    let end = 0;
+    for (let start = 0; start < columns[0].length; start = end) {
+      end = start + 1;
       if (isHole(start)) {
-        if (this.expectedCount === undefined) this.lose(1);
+        if (!this.isCounted) this.lose(1);
         continue;
       }
       while (end < columns[0].length && follows(end)) end++;
@@ -68,7 +81,9 @@ export class SampleClock {
   private followCounter(count: number, length: number): number {
     const step = this.stepTo(count);
     const isConfirmed = length > 1 || count === this.confirmingCount;
+    this.leapsInARow = step === 0 || count === this.confirmingCount ? 0 : this.leapsInARow + 1;
     this.confirmingCount = count + length;
+    if (this.isMiscounting) return length;
     if (Math.abs(step) > LARGEST_UNCONFIRMED_STEP && !isConfirmed) return length;
 
     const horizon = Math.max(REPEAT_HORIZON_S * this.rateHz, REPEAT_HORIZON_MESSAGES * length);

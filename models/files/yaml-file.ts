@@ -1,10 +1,9 @@
 import { type Document, isAlias, isMap, isScalar, isSeq, LineCounter, type Node, parseDocument, visit } from "yaml";
 import type { z } from "zod";
 import { InputError, messageOf } from "./input-error.js";
-import { describeIssue } from "./schema-messages.js";
 import { decodeText, readBytes } from "./text.js";
+import { faultsOf, type KeyPath } from "./validate.js";
 
-export type KeyPath = PropertyKey[];
 export type Environment = Record<string, string | undefined>;
 
 // The braces of ${NAME} are YAML syntax inside { … }, so private-use marks stand in for them while parsing.
@@ -56,13 +55,8 @@ export class YamlFile {
     for (const issue of schema.safeParse(this.data).error?.issues ?? []) {
       if (issue.code === "invalid_type" && issue.expected === "string") this.readAsText(issue.path);
     }
-    const result = schema.safeParse(this.data, { error: describeIssue });
-    for (const issue of result.error?.issues ?? []) {
-      if (issue.code !== "unrecognized_keys") this.addFault(issue.path, issue.message);
-      else
-        for (const [i, key] of issue.keys.entries()) this.addFault([...issue.path, key], issue.message.split("\n")[i]);
-    }
-    return result.data;
+    for (const { keyPath, message } of faultsOf(schema, this.data)) this.addFault(keyPath, message);
+    return schema.safeParse(this.data).data;
   }
 
   private checkSyntax(): void {

@@ -69,3 +69,9 @@ export function narrowestToWidest(wheel: Wheel): number {
   const widthsDeg = listedWidthsDeg(wheel.anglesDeg).sort();
   return widthsDeg[0] / widthsDeg[widthsDeg.length - 1];
 }
+
+/** The longest interval between two teeth. */
+export function widestDeg(wheel: Wheel): number {
+  if (wheel.kind === "slotted") return (360 / wheel.slots) * (1 + Math.max(0, ...wheel.gaps));
+  return listedWidthsDeg(wheel.anglesDeg).reduce((widest, widthDeg) => Math.max(widest, widthDeg));
+}

@@ -10,7 +10,7 @@ const SECONDS_PER_UNIT: [RegExp, number][] = [
 ];
 
 /** A step in time this many times the mean step is a pause in the recording, not jitter. */
-const GAP_STEPS = 3;
+export const GAP_STEPS = 3;
 /** Pauses up to this share of a recording change its rate, and so every frequency, too little to matter. */
 const NEGLIGIBLE_GAP_SHARE = 5e-4;
 
@@ -87,8 +87,12 @@ function recordedTimesS(recording: Recording): Float64Array | undefined {
   throw new InputError(`${recording.placeOfRow(row)}: time ${seen}; correct the line or split the file there`);
 }
 
+export function stepsOf(timesS: Float64Array): Float64Array {
+  return timesS.subarray(1).map((timeS, row) => timeS - timesS[row]);
+}
+
 function evenRateHz(recording: Recording, timesS: Float64Array): number {
-  const stepsS = timesS.subarray(1).map((timeS, row) => timeS - timesS[row]);
+  const stepsS = stepsOf(timesS);
   const spanS = timesS[timesS.length - 1] - timesS[0];
   const gapsS = stepsS.filter((stepS) => stepS > (GAP_STEPS * spanS) / stepsS.length);
   if (gapsS.reduce((sum, gapS) => sum + gapS, 0) > NEGLIGIBLE_GAP_SHARE * spanS) {

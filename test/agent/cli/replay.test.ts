@@ -53,6 +53,13 @@ test("columns run through all sources, in their units, and a time column dates t
   expect(event.modes.filter(({ mac }) => mac > 0.98)).toHaveLength(3);
 });
 
+test("no window spans a pause in the time column", async () => {
+  const rows = frameRig(8)
+    .rows(100)
+    .map((row, i) => [i / 100 + (i < 3000 ? 0 : 500), ...row]);
+  expect(await replay(writeConfig(FRAME), rows)).toMatchObject([{ elapsedS: 590 }]);
+});
+
 test("the thruster's two angle channels give its speed and twist", async (context) => {
   const channels = ["ignore", "angle", "angle", ...Array(5).fill("ignore")].map((kind, i) => ({
     id: `c${i}`,
@@ -77,6 +84,7 @@ test("only --publish sends the events", async () => {
 test.each([
   [(rows) => rows.slice(0, 500), [], /ends before one window is full.*modal.windowS \(60 s\)/],
   [(rows) => rows.map((row) => row.slice(1)), [], /has 2 columns, but asset frame has 3 channels \(a1, a2, a3\)/],
+  [(rows) => rows.map((row, i) => [i / 104, ...row]), [], /time column shows 104.00 Hz.*rateHz: 100/],
   [(rows) => rows, ["--asset", "pump"], /no asset "pump"; give --asset with one of: frame/],
 ])("misuse %# exits 2 with one line", async (spoil, options, fault) => {
   const file = scratchFile("rec.csv", asLines(spoil(frameRig(1).rows(60))));

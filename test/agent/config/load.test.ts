@@ -1,8 +1,8 @@
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
+import { adviceOn } from "../../../agent/config/advice.js";
 import { loadConfig } from "../../../agent/config/load.js";
-import { adviceOn } from "../../../agent/pipeline/advice.js";
-import { planModal } from "../../../agent/pipeline/modal-plan.js";
+import { planModal } from "../../../agent/config/modal-plan.js";
 import { writeConfig } from "../../support/agent.js";
 import { modewatch, scratchFile, scratchFolder } from "../../support/cli.js";
 import { FRAME_CHANNELS, frameModelYaml } from "../../support/frame-rig.js";
@@ -86,7 +86,7 @@ test.each([
 });
 
 const modal = { windowS: 60 };
-const edge = { id: "crank", kind: "edge", teeth: 60 };
+const edge = { id: "crank", kind: "edge", teeth: 60, tickHz: 1e6 };
 
 test.each([
   [{ sources: [serial()] }, /nothing is computed/],
@@ -95,6 +95,8 @@ test.each([
   [{ modal, sources: [serial(), serial({ path: "b", channels: [{ id: "v", kind: "velocity" }] })] }, /one clock/],
   [{ modal: { windowS: 1 }, sources: [serial()] }, /windowS: holds too few samples; give at least 3/],
   [{ modal: { windowS: 60, bandHz: [1, 80] }, sources: [serial()] }, /bandHz: ends above half the sample rate/],
+  [{ modal: { windowS: 86_400, bandHz: [0, 25_000] }, sources: [serial({ rateHz: 51_200 })] }, /too many samples/],
+  [{ modal, sources: [serial({ type: "usb", baudRate: -1 })] }, /type: expected one of serial, mqtt.*baudRate: /s],
   [{ modal, model: "absent.yaml", sources: [serial()] }, /model: there is no file/],
   [{ torsion: modal, sources: [serial()] }, /torsion: needs a channel of kind edge or angle/],
   [{ torsion: modal, sources: [serial({ channels: [edge] })] }, /rateHz: edges carry their own time/],
@@ -115,6 +117,12 @@ test("a fast source is decimated, but not past the model's modes or the band", (
 test("a config that would watch nothing draws a warning", () => {
   const blind = load({ modal: { windowS: 60, bandHz: [40, 50] }, model: "frame.model.yaml", sources: [serial()] });
   expect(adviceOn(blind)).toEqual([expect.stringMatching(/no mode of the model lies in the analysed band/)]);
+});
+
+test("a timer that wraps inside a wheel's gap draws a warning", () => {
+  const channels = [{ ...edge, teeth: "60-2", tickHz: 16e6, counterBits: 16 }];
+  const asset = load({ torsion: modal, sources: [serial({ channels, rateHz: undefined })] });
+  expect(adviceOn(asset)).toEqual([expect.stringMatching(/below 733 rpm the timer of crank wraps/)]);
 });
 
 test("`init` writes files that pass `check`, and overwrites none", async () => {

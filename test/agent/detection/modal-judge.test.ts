@@ -113,12 +113,14 @@ describe("frequency-shift", () => {
     expect(verdicts([-3, -3, -3, -3], new ModalJudge(PLAN), 0.15)).toEqual([]);
   });
 
-  test("outlasts a restart, but not a change of the model", () => {
+  test("outlasts a restart, and is another topic after a change of the model", () => {
     const judge = new ModalJudge(PLAN);
     verdicts([-3, -3, -3], judge);
     const saved = JSON.parse(JSON.stringify(judge.state));
     expect(verdicts([-3, -3, -3, 0, 0, 0], new ModalJudge(PLAN, saved))).toEqual(["5:cleared"]);
     const updated = { ...PLAN, reference: [{ ...PLAN.reference[0], frequencyHz: 9.7 }] };
-    expect(verdicts([-3, -3, -3, -3], new ModalJudge(updated, saved))).toEqual(["0:cleared"]);
+    expect(new ModalJudge(PLAN, saved).topic).toEqual(judge.topic);
+    expect(new ModalJudge(updated, saved).topic).not.toEqual(judge.topic);
+    expect(verdicts([-9, -9, -9], new ModalJudge(updated, saved))).toEqual(["2:raised"]);
   });
 });

@@ -22,6 +22,15 @@ test("a burst of windows is analysed whole and in order, each with a time of its
   expect([ends(), new Set(stamps.map(({ time }) => time)).size]).toEqual([[1, 2, 3], 3]);
 });
 
+test("stamps follow a clock that is set back", async () => {
+  const { lane, add, clock, stamps } = laneRig();
+  add(1);
+  clock.stampMs = () => 5e11;
+  add(2);
+  await lane.idle();
+  expect(stamps.map(({ time }) => Date.parse(time))).toEqual([1e12, 5e11]);
+});
+
 test("windows that would take too much memory are skipped, oldest first, and counted", async () => {
   const { lane, add, ends } = laneRig();
   for (let endS = 1; endS <= 10; endS++) add(endS, 15e6);

@@ -1,10 +1,10 @@
 import { PASSBAND_OF_RATE } from "../../numerics/decimator.js";
-import { channelsOfKind, VIBRATION_KINDS, type VibrationChannel } from "../config/channels.js";
-import type { Asset } from "../config/load.js";
-import { hopOf } from "../config/schema.js";
 import { type ReferenceMode, referenceModes } from "../detection/reference.js";
 import type { ShiftLimits } from "../detection/shift-test.js";
 import type { WindowPlan } from "../stream/sample-windows.js";
+import { channelsOfKind, VIBRATION_KINDS, type VibrationChannel } from "./channels.js";
+import type { Asset } from "./load.js";
+import { hopOf } from "./schema.js";
 
 /** Everything about an asset's modal analysis that follows from its config. */
 export interface ModalPlan extends WindowPlan {

@@ -1,10 +1,12 @@
 import { existsSync } from "node:fs";
-import { channelsOfKind, ENCODER_KINDS, VIBRATION_KINDS } from "../config/channels.js";
-import type { Asset } from "../config/load.js";
+import { widestDeg } from "../analysis/torsion/wheel.js";
+import { type ChannelOf, channelsOfKind, ENCODER_KINDS, VIBRATION_KINDS } from "./channels.js";
+import type { Asset } from "./load.js";
 import { planModal } from "./modal-plan.js";
 
 /** With fewer cycles in a window, a frequency scatters by more than about 0.5 % at 1 % damping. */
 const FEWEST_CYCLES = 60;
+const CRAWLING_RPM = 30;
 
 /** What is allowed in a config, but probably not what its author wants. */
 export function adviceOn(asset: Asset): string[] {
@@ -16,12 +18,21 @@ export function adviceOn(asset: Asset): string[] {
   ]);
   const advice = [
     ...modalAdvice(asset),
+    ...channelsOfKind(channels, ["edge"]).map(timerAdvice),
     unread.length > 0 && `no analysis reads ${unread.map(({ id }) => id).join(", ")}`,
     asset.baseline &&
       existsSync(asset.baseline) &&
       `${asset.baseline} is not read; shifts are judged against the model`,
   ];
   return advice.flatMap((text) => (text ? [`asset ${asset.id}: ${text}`] : []));
+}
+
+function timerAdvice({ id, teeth, tickHz, counterBits = Number.POSITIVE_INFINITY }: ChannelOf<"edge">): string | false {
+  const lowestRpm = Math.ceil((60 * (widestDeg(teeth) / 360) * tickHz) / 2 ** counterBits);
+  return (
+    lowestRpm > CRAWLING_RPM &&
+    `below ${lowestRpm} rpm the timer of ${id} wraps between two teeth; lower tickHz or widen it`
+  );
 }
 
 function modalAdvice(asset: Asset): (string | false)[] {
