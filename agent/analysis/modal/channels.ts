@@ -1,4 +1,4 @@
-import { median, standardDeviation } from "../../../numerics/statistics.js";
+import { dot, mean, median, standardDeviation } from "../../../numerics/statistics.js";
 
 /** An input channel that is fit for analysis: finite, with no offset, drift or spikes, and of unit variance. */
 export interface CleanChannel {
@@ -18,7 +18,9 @@ const SPIKE = { ratio: 4, reach: 16, companions: 2 };
 /** Clipping makes false peaks at sums and differences of the modes' frequencies. Shares of all samples. */
 const CLIPPED_SHARE = { noticed: 0.002, harmful: 0.02 };
 /** Offset and drift are always removed, and mentioned from this many times the vibration's rms. */
-const NOTABLE = { offset: 10, drift: 3 };
+const NOTABLE = { offset: 10, drift: 1 };
+/** Follows a drift of up to two swings in a window, which would otherwise leak over the modes. */
+const TREND_DEGREE = 8;
 /** What varies less than this share of its size is rounding error. */
 const ROUNDING = 1e-12;
 
@@ -52,7 +54,7 @@ function inspect(raw: Float64Array): Inspection {
   const clippedShare = shareAtLimits(samples);
   const { offset, drift } = removeTrend(samples);
   const scale = standardDeviation(samples);
-  if (!(scale > ROUNDING * (Math.abs(offset) + Math.abs(drift)) && Number.isFinite(scale))) {
+  if (!(scale > ROUNDING * (Math.abs(offset) + drift) && Number.isFinite(scale))) {
     return { faults: ["is dead or constant and is left out"] };
   }
   for (let n = 0; n < samples.length; n++) samples[n] /= scale;
@@ -61,7 +63,7 @@ function inspect(raw: Float64Array): Inspection {
     [spikes > 0, "has spikes, which were removed"],
     [clippedShare > CLIPPED_SHARE.noticed, "is clipped; give its sensor a wider range"],
     [Math.abs(offset) > NOTABLE.offset * scale, "has an offset, which was removed"],
-    [Math.abs(drift) > NOTABLE.drift * scale, "drifts; the trend was removed"],
+    [drift > NOTABLE.drift * scale, "drifts; the trend was removed"],
   ];
   return {
     faults: findings.filter(([found]) => found).map(([, fault]) => fault),
@@ -124,17 +126,23 @@ function pileAtTop(samples: Float64Array, sign: number): number {
   return atTop > 2 * atNext + 1 && atTop < samples.length / 2 ? atTop : 0;
 }
 
-/** Subtracts the least-squares line. `drift` is its rise over the window. */
+/** Subtracts the least-squares polynomial, one Gram polynomial at a time. `drift` is the rms of its varying part. */
 function removeTrend(samples: Float64Array): { offset: number; drift: number } {
   const count = samples.length;
-  const [reference, middle] = [samples[0], (count - 1) / 2];
-  let sum = 0;
-  let moment = 0;
-  for (let n = 0; n < count; n++) {
-    sum += samples[n] - reference;
-    moment += (samples[n] - reference) * (n - middle);
+  const offset = mean(samples);
+  for (let n = 0; n < count; n++) samples[n] -= offset;
+  let [lower, basis] = [new Float64Array(count), new Float64Array(count).fill(1)];
+  let removed = 0;
+  for (let degree = 0; degree <= TREND_DEGREE; degree++) {
+    const squared = dot(basis, basis);
+    const amount = dot(basis, samples) / squared;
+    const carried = (degree ** 2 * (1 - (degree / count) ** 2)) / (4 * (4 * degree ** 2 - 1));
+    for (let n = 0; n < count; n++) {
+      samples[n] -= amount * basis[n];
+      lower[n] = ((n + 0.5) / count - 0.5) * basis[n] - carried * lower[n];
+    }
+    [lower, basis] = [basis, lower];
+    removed += amount * amount * squared;
   }
-  const [offset, slope] = [reference + sum / count, (12 * moment) / (count * (count * count - 1))];
-  for (let n = 0; n < count; n++) samples[n] -= offset + slope * (n - middle);
-  return { offset, drift: slope * count };
+  return { offset, drift: Math.sqrt(removed / count) };
 }

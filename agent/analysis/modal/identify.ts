@@ -34,6 +34,8 @@ export interface Identification {
 }
 
 const FEWEST_SAMPLES = 64;
+/** Less than even welded steel has. */
+const NO_DAMPING = 0.0005;
 
 /** The modes and machine tones in one window of response signals. All settings come from the data. */
 export function identifyModes({ rateHz, channels, names, bandHz = [0, Infinity] }: ModalWindow): Identification {
@@ -53,12 +55,12 @@ export function identifyModes({ rateHz, channels, names, bandHz = [0, Infinity] 
 
   const inBand = ({ frequencyHz }: { frequencyHz: number }): boolean =>
     frequencyHz >= bandHz[0] && frequencyHz <= bandHz[1];
-  const modes = poles
-    .map((pole, i) => ({ ...estimatesOf(pole, poles, spectrum.durationS), shape: shapes[i] }))
-    .filter(inBand);
+  const found = poles.map((pole, i) => ({ ...estimatesOf(pole, poles, spectrum.durationS), shape: shapes[i] }));
+  const modes = found.filter((mode) => !isUndamped(mode)).filter(inBand);
+  const harmonics = [...tones, ...found.filter(isUndamped)].filter(inBand).map(({ frequencyHz }) => ({ frequencyHz }));
   return {
     modes,
-    harmonics: tones.filter(inBand).map(({ frequencyHz }) => ({ frequencyHz })),
+    harmonics: harmonics.sort((a, b) => a.frequencyHz - b.frequencyHz),
     warnings: [...warnings, ...shortWindowWarnings(spectrum, { lowest: modes[0], fromHz: bandHz[0] })],
     unusedChannels,
   };
@@ -75,6 +77,11 @@ function estimatesOf(pole: WeighedPole, poles: WeighedPole[], durationS: number)
     dampingRatio: ownHalfWidthHz / frequencyHz,
     dampingStd: frequencyStdHz / frequencyHz,
   };
+}
+
+/** A machine that starts or stops within the window has no steady amplitude, but shows by its lack of damping. */
+function isUndamped({ dampingRatio, dampingStd }: Mode): boolean {
+  return dampingRatio + 2 * dampingStd < NO_DAMPING;
 }
 
 function inOwnUnits(shape: Float64Array, used: CleanChannel[], channelCount: number): number[] {

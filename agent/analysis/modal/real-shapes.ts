@@ -8,15 +8,21 @@ const QUADRATURE = -0.5;
 
 /** The real shapes nearest to complex ones, also where velocity and acceleration channels are mixed. */
 export function realShapes(poles: Pole[], spectrum: Spectrum): Float64Array[] {
-  const shapes = poles.map(({ shape }) => shape);
-  const velocities = velocityChannels(shapes, spectrum);
-  return shapes.map((shape) => {
+  // Poles under one peak mix their shapes at any phase, so they say nothing about the channels.
+  const lone = poles.filter((pole) => poles.every((other) => other === pole || !sharePeak(pole, other)));
+  const loneShapes = lone.map(({ shape }) => shape);
+  const velocities = velocityChannels(loneShapes, spectrum);
+  return poles.map(({ shape }) => {
     // Times i, a velocity is in phase with its acceleration.
     const re = shape.re.map((value, channel) => (velocities.has(channel) ? -shape.im[channel] : value));
     const im = shape.im.map((value, channel) => (velocities.has(channel) ? shape.re[channel] : value));
     const angle = Math.atan2(2 * dot(re, im), dot(re, re) - dot(im, im)) / 2;
     return re.map((value, channel) => value * Math.cos(angle) + im[channel] * Math.sin(angle));
   });
+}
+
+function sharePeak(a: Pole, b: Pole): boolean {
+  return Math.abs(a.frequencyHz - b.frequencyHz) < a.halfWidthHz + b.halfWidthHz;
 }
 
 /** If the channels fall into two groups 90° apart, the group whose power lies at lower frequencies. */

@@ -30,7 +30,8 @@ export function wanderingExtent(spectrum: Spectrum, { frequencyHz, shape }: Line
     // The fewer times a mode could have died away and begun afresh, the more easily it stays level by chance.
     const lives = Math.min(2 * Math.PI * LOWEST_DAMPING * cycles, reach / 2);
     const limit = (SCATTER_LIMIT.final * lives) / (lives + SCATTER_LIMIT.livesToHalf);
-    const allowance = Math.min(scatterFromNoise(signal), Math.max(SCATTER_LIMIT.forNoise, limit));
+    const surroundings = combine(linesOf(spectrum, linesAround(spectrum, frequencyHz, 3 * reach)), shape);
+    const allowance = Math.min(scatterFromNoise(signal, surroundings), Math.max(SCATTER_LIMIT.forNoise, limit));
     if (powerScatter(spectrum, signal) < limit + allowance) return extentOf(spectrum, range, signal);
   }
   return undefined;
@@ -48,11 +49,13 @@ export function powerScatter({ lineHz, durationS }: Spectrum, lines: ComplexVect
   return (standardDeviation(inside) / mean(inside)) ** 2;
 }
 
-/** The scatter that the background alone, as the band's outer quarters show it, would give a tone. */
-function scatterFromNoise(lines: ComplexVector): number {
-  const power = powers(lines);
+/** The scatter that the background alone would give a tone. It is measured far out, clear of a mode's own skirts. */
+function scatterFromNoise(lines: ComplexVector, surroundings: ComplexVector): number {
+  const power = powers(surroundings);
   const quarter = power.length >> 2;
-  return (2 * Math.min(mean(power.subarray(0, quarter)), mean(power.subarray(-quarter)))) / mean(power);
+  const background = Math.min(mean(power.subarray(0, quarter)), mean(power.subarray(-quarter)));
+  // The band's soft edges pass two thirds of it.
+  return (2 * (2 / 3) * background) / mean(powers(lines));
 }
 
 /** Half as wide again as the middle 90 % of the power, and a skirt. */

@@ -3,8 +3,8 @@ import { linesBetween, type Spectrum, totalPower } from "./spectrum.js";
 
 /** With fewer cycles than this, a mode of 1 % damping is placed no better than to 0.4 %. */
 const FEWEST_CYCLES = 100;
-/** With fewer cycles than this a mode may not be found at all. Under three, it cannot be told from drift. */
-const HIDDEN_CYCLES = { least: 3, most: 20 };
+/** With fewer cycles than this a mode may not be found at all. Under six, it cannot be told from drift. */
+const HIDDEN_CYCLES = { least: 6, most: 20 };
 /** A line this many times the median of the lowest hundred is no noise. */
 const PEAK_OVER_MEDIAN = 30;
 

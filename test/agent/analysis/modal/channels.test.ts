@@ -29,6 +29,7 @@ test("sound channels give no warning, even when coarsely rounded", () => {
 test.each([
   ["offset", (value) => value + 1e4 * level],
   ["drifts", (value, n) => value + (level * (n - 6000)) / 100],
+  ["drifts", (value, n) => value + 200 * level * Math.cos((3 * Math.PI * n) / 12000)],
   ["spikes", (value, n) => (n % 1500 === 0 ? level * 10 ** (2 + n / 1500) : value)],
   ["missing or infinite", (value, n) => [Number.NaN, Number.NaN, Infinity, -Infinity][n % 997] ?? value],
   ["clipped", clipAt(2.7)],

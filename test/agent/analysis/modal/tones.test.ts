@@ -42,3 +42,13 @@ test("a mode with 0.13 % damping stays a mode", () => {
   const cases = seeded(1, 20, (seed) => modalRig({ seed, modes, rateHz: 32, durationS: 240 }));
   expect(score(cases, { tolerance: 0.003 })).toMatchObject({ found: 20, spurious: 0 });
 });
+
+test("a machine that starts within the window is a tone", () => {
+  const window = whiteNoise({ seed: 1, channelCount: 2, rateHz: 100, durationS: 120 });
+  for (const samples of window.channels) {
+    for (let n = 4000; n < samples.length; n++) samples[n] += 5 * Math.sin((2 * Math.PI * 24.6 * n) / 100);
+  }
+  const result = identifyModes(window);
+  expect(result.modes).toEqual([]);
+  expectHarmonics(result, [24.6], 1e-3);
+});
