@@ -13,9 +13,10 @@ export interface Bell extends Resonance {
   /** Its height over all else at its frequency. */
   prominence: number;
   slice: Slice;
-  /** The fitted power in each cell: the mode's own, and that of the floor and the neighbours. */
+  /** The fitted power in each cell: of the mode alone, of the floor and the neighbours alone, and of all together. */
   own: Float64Array;
   rest: Float64Array;
+  fitted: Float64Array;
 }
 
 export interface Neighbour extends Resonance {
@@ -23,11 +24,18 @@ export interface Neighbour extends Resonance {
   held: boolean;
 }
 
-/** The parameters: a tilt of all bells, the floor's log level and slope, then three for each bell. */
+interface Term {
+  mode: Resonance;
+  height: number;
+  /** From -1 to 1: the correlation of its force with that of the mode that is sought. */
+  coupling: number;
+}
+
+/** The parameters: a tilt of all bells, the floor's log level and slope, then four for each bell. */
 const [TILT, FLOOR, SLOPE, BELLS] = [0, 1, 2, 3];
-const [HEIGHT, SHIFT, WIDTH, PER_BELL] = [0, 1, 2, 3];
+const [HEIGHT, SHIFT, WIDTH, COUPLING, PER_BELL] = [0, 1, 2, 3, 4];
 /** Standard deviations in that order: of logarithms, and of the shift in half-widths. They only keep the fit sane. */
-const PRIOR = { background: [0.7, 5, 2], own: [5, 3, 1.5], neighbour: [5, 0.7, 0.5], held: [5, 0.05, 0.05] };
+const PRIOR = { background: [1, 5, 2], own: [5, 3, 1.5, 1], neighbour: [5, 0.7, 0.5, 1], held: [5, 0.05, 0.05, 1] };
 const MOST_NEIGHBOURS = 4;
 
 /** Fits a single-degree-of-freedom bell near `guess`, on a sloping floor and the bells of its neighbours. */
@@ -43,7 +51,7 @@ export function fitBell(slice: Slice, guess: Resonance, others: Neighbour[]): Be
   const errors = standardErrors(model, fit);
   const peak = moved(guess, fit.parameters.subarray(BELLS), slice.durationS);
   const rest = model.expected(fit.parameters.map((value, i) => (i === BELLS + HEIGHT ? -Infinity : value)));
-  const own = model.expected(fit.parameters).map((level, k) => level - rest[k]);
+  const own = model.expected(fit.parameters.map((value, i) => (isOtherHeight(i) ? -Infinity : value)));
   const top = own.indexOf(Math.max(...own));
   return {
     ...peak,
@@ -54,13 +62,22 @@ export function fitBell(slice: Slice, guess: Resonance, others: Neighbour[]): Be
     slice,
     own,
     rest,
+    fitted: model.expected(fit.parameters),
   };
 }
 
+function isOtherHeight(index: number): boolean {
+  return index === FLOOR || (index > BELLS + HEIGHT && (index - BELLS) % PER_BELL === HEIGHT);
+}
+
 /** The power of a mode's velocity under white noise, as a share of its peak. */
-export function bellAt({ frequencyHz, halfWidthHz }: Resonance, hz: number): number {
-  const detuning = (hz * hz - frequencyHz * frequencyHz) / (2 * hz * halfWidthHz);
-  return 1 / (1 + detuning * detuning);
+export function bellAt(mode: Resonance, hz: number): number {
+  return 1 / (1 + detuningAt(mode, hz) ** 2);
+}
+
+/** The mode's frequency response is 1 / (1 + i detuning). */
+function detuningAt({ frequencyHz, halfWidthHz }: Resonance, hz: number): number {
+  return (hz * hz - frequencyHz * frequencyHz) / (2 * hz * halfWidthHz);
 }
 
 function bellModel(slice: Slice, sought: Resonance[], neighbours: Neighbour[]): SpectrumModel {
@@ -74,12 +91,12 @@ function bellModel(slice: Slice, sought: Resonance[], neighbours: Neighbour[]): 
     return dot(bell, power) / dot(bell, bell) / 2;
   });
   const expected = (parameters: Float64Array): Float64Array => {
-    const levels = new Float64Array(position.length);
-    for (const [i, guess] of guesses.entries()) {
+    const terms = guesses.map((guess, i) => {
       const own = parameters.subarray(BELLS + PER_BELL * i);
-      const [peak, height] = [moved(guess, own, durationS), heights[i] * Math.exp(own[HEIGHT])];
-      for (let k = 0; k < levels.length; k++) levels[k] += height * bellAt(peak, frequencyHz[k]);
-    }
+      const coupling = i < sought.length ? 1 : Math.tanh(own[COUPLING]);
+      return { mode: moved(guess, own, durationS), height: heights[i] * Math.exp(own[HEIGHT]), coupling };
+    });
+    const levels = powerOf(terms, frequencyHz);
     for (let k = 0; k < levels.length; k++) {
       levels[k] *= Math.exp(parameters[TILT] * position[k]);
       levels[k] += floor * Math.exp(parameters[FLOOR] + parameters[SLOPE] * position[k]);
@@ -92,6 +109,23 @@ function bellModel(slice: Slice, sought: Resonance[], neighbours: Neighbour[]): 
     ...neighbours.map(({ held }) => (held ? PRIOR.held : PRIOR.neighbour)),
   ];
   return { power, averages, expected, priorStds: priorStds.flat() };
+}
+
+/** Modes add in amplitude as far as one force drives them, as shaking at the base does, and otherwise in power. */
+function powerOf(terms: Term[], frequencyHz: Float64Array): Float64Array {
+  const [re, im, power] = [0, 1, 2].map(() => new Float64Array(frequencyHz.length));
+  for (const { mode, height, coupling } of terms) {
+    const amplitude = coupling * Math.sqrt(height);
+    for (let k = 0; k < power.length; k++) {
+      const detuning = detuningAt(mode, frequencyHz[k]);
+      const bell = 1 / (1 + detuning * detuning);
+      re[k] += amplitude * bell;
+      im[k] -= amplitude * bell * detuning;
+      power[k] += (height - amplitude * amplitude) * bell;
+    }
+  }
+  for (let k = 0; k < power.length; k++) power[k] += re[k] * re[k] + im[k] * im[k];
+  return power;
 }
 
 /** No bell is narrower than the window's leakage, so only the width beyond that is free. */

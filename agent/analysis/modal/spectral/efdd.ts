@@ -12,7 +12,7 @@ const TIME_CONSTANTS = 0.8;
 const LAGS = 8;
 const CORRECTIONS = 6;
 /** The scatter of the decay's estimates over that of the bell fit, as measured on simulated structures. */
-const INEFFICIENCY = 1.1;
+const INEFFICIENCY = 1.05;
 
 /** Enhanced FDD: each bell goes back to the time domain, where its correlation function is a free decay. */
 export function efdd(spectrum: Spectrum, tones: Tone[]): SpectralMode[] {
@@ -24,7 +24,7 @@ export function efdd(spectrum: Spectrum, tones: Tone[]): SpectralMode[] {
  * the same way, decays as the measured one does.
  */
 function fromDecay(peak: Peak): Peak {
-  const { slice, own, rest } = peak;
+  const { slice, own, rest, fitted } = peak;
   // The bell fades out where the floor or a neighbour takes over.
   const cut = own.map((level, k) => (slice.averages[k] * level) / (level + rest[k]));
   const decayOfBell = (powerAt: (k: number) => number): Resonance =>
@@ -37,7 +37,7 @@ function fromDecay(peak: Peak): Peak {
   for (let count = 0; count < CORRECTIONS; count++) {
     const [trial, hz] = [{ frequencyHz, halfWidthHz }, slice.frequencyHz];
     const gain = peak.halfWidthHz / halfWidthHz;
-    const ideal = decayOfBell((k) => rest[k] + (gain * own[k] * bellAt(trial, hz[k])) / bellAt(peak, hz[k]));
+    const ideal = decayOfBell((k) => fitted[k] + own[k] * ((gain * bellAt(trial, hz[k])) / bellAt(peak, hz[k]) - 1));
     frequencyHz += measured.frequencyHz - ideal.frequencyHz;
     halfWidthHz *= measured.halfWidthHz / ideal.halfWidthHz;
   }
