@@ -16,6 +16,8 @@ import type { Response } from "./slice.js";
 
 /** Two modes are close when they are less than this many times the sum of their half-widths apart. */
 const CLOSE_WIDTHS = 2;
+/** Each turn takes the rest of one close mode out of the other's shape, the faster the further apart they are. */
+const SEPARATING_TURNS = 3;
 /** A strong mode alone lifts the second singular value a little, as its shape is never quite constant. */
 const LEAST_SECOND_SHARE = 0.03;
 
@@ -49,13 +51,26 @@ function singularView(response: Response, peak: Pole, others: Pole[]): View {
     const shape = hermitianEigenpairs(rows)[0].vector;
     return { shape, weights: shape, neighbours: others };
   }
-  const weights = { re: peak.shape.re.slice(), im: peak.shape.im.slice() };
-  subtractMultiple(weights, projection(weights, twin.shape), twin.shape);
-  return {
-    shape: unitConjugate(combine(rows, weights)),
-    weights,
-    neighbours: others.filter((other) => other !== twin),
-  };
+  const twinRows = densityAt(response, twin);
+  let [shape, twinShape] = [peak.shape, twin.shape];
+  for (let turn = 0; turn < SEPARATING_TURNS; turn++) {
+    shape = shapeThrough(rows, blindTo(twinShape, shape));
+    twinShape = shapeThrough(twinRows, blindTo(shape, twinShape));
+  }
+  return { shape, weights: blindTo(twinShape, shape), neighbours: others.filter((other) => other !== twin) };
+}
+
+function blindTo(unwanted: ComplexVector, shape: ComplexVector): ComplexVector {
+  const weights = { re: shape.re.slice(), im: shape.im.slice() };
+  subtractMultiple(weights, projection(weights, unwanted), unwanted);
+  return weights;
+}
+
+/** G w, at unit length. As G is Hermitian, that is the conjugate of wᴴ G. */
+function shapeThrough(rows: ComplexVector[], weights: ComplexVector): ComplexVector {
+  const conjugate = combine(rows, weights);
+  const length = Math.sqrt(squaredNorm(conjugate));
+  return { re: conjugate.re.map((value) => value / length), im: conjugate.im.map((value) => -value / length) };
 }
 
 /** The nearest of the close modes whose shapes differ. */
@@ -65,9 +80,4 @@ function twinOf(peak: Pole, others: Pole[]): Pole | undefined {
   return others
     .filter((other) => apart(other) < CLOSE_WIDTHS && alignment(other.shape, peak.shape) < ALIKE_MAC)
     .sort((a, b) => apart(a) - apart(b))[0];
-}
-
-function unitConjugate(vector: ComplexVector): ComplexVector {
-  const length = Math.sqrt(squaredNorm(vector));
-  return { re: vector.re.map((value) => value / length), im: vector.im.map((value) => -value / length) };
 }

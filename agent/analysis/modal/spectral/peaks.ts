@@ -1,5 +1,7 @@
 import { alignment, type ComplexVector } from "../../../../numerics/complex.js";
+import { mean } from "../../../../numerics/statistics.js";
 import { leakageHz } from "../precision.js";
+import type { Spectrum } from "../spectrum.js";
 import type { Pole, Resonance } from "../ssi.js";
 import type { Tone } from "../tones.js";
 import { type Bell, fitBell } from "./bell.js";
@@ -35,6 +37,10 @@ const LEAST_EVIDENCE = { fixed: 10, perChannel: 2 };
 const LEAST_PROMINENCE = { fixed: 1, perDamping: 60 };
 /** A broader hump is the pass band of a filter. */
 const MOST_DAMPING = 0.15;
+/** Three half-widths from a true mode the power is down to a tenth. */
+const RIPPLE = { leastHalfWidths: 3, crestShare: 0.5 };
+/** A tone's last sidebands lie a little beyond the lines that it is said to spoil. */
+const SKIRT_REACHES = 1.5;
 /** Shapes with a higher MAC than this may be one and the same. */
 export const ALIKE_MAC = 0.7;
 
@@ -98,11 +104,25 @@ function isMode(peak: Peak, { spectrum, tones }: Response): boolean {
     peak.prominence > LEAST_PROMINENCE.fixed + LEAST_PROMINENCE.perDamping * dampingRatio &&
     dampingRatio < MOST_DAMPING &&
     isInside(peak) &&
+    !isEdgeRipple(peak, spectrum) &&
     !tones.some((tone) => isSkirtOf(tone, peak))
   );
 }
 
+/**
+ * Where the spectrum is all but empty, the leakage from the window's two ends beats in a regular ripple, whose period
+ * is the inverse of the padding's length. Its crests fall only with the square of the frequency.
+ */
+function isEdgeRipple({ frequencyHz, halfWidthHz, slice }: Peak, { lineHz, durationS }: Spectrum): boolean {
+  const periodHz = 1 / (1 / lineHz - durationS);
+  if (periodHz < RIPPLE.leastHalfWidths * halfWidthHz) return false;
+  const [below, top, above] = [frequencyHz - periodHz, frequencyHz, frequencyHz + periodHz].map(
+    (hz) => hz ** 2 * mean(slice.power.filter((_, k) => Math.abs(slice.frequencyHz[k] - hz) < halfWidthHz)),
+  );
+  return Math.min(below || above, above || below) > RIPPLE.crestShare * top;
+}
+
 function isSkirtOf(tone: Tone, { frequencyHz, halfWidthHz, shape }: Peak): boolean {
-  const touches = Math.abs(frequencyHz - tone.frequencyHz) < tone.reachHz + halfWidthHz;
+  const touches = Math.abs(frequencyHz - tone.frequencyHz) < SKIRT_REACHES * tone.reachHz + halfWidthHz;
   return touches && (tone.wanders || halfWidthHz < tone.reachHz) && alignment(tone.shape, shape) > ALIKE_MAC;
 }
