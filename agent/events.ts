@@ -27,6 +27,10 @@ export interface TrackedMode {
 export interface ModesEvent extends Stamp {
   type: "modes";
   modes: TrackedMode[];
+  /** Machine tones. `order` only with a speed channel or an encoder. */
+  harmonics: { frequencyHz: number; order?: number }[];
+  /** Faults of the channels, and a window too short. */
+  warnings: string[];
   /** Mean over the window, by channel id. */
   temperaturesDegC?: Record<string, number>;
 }

@@ -70,3 +70,12 @@ export function powers({ re, im }: ComplexVector): Float64Array {
   for (let k = 0; k < re.length; k++) squares[k] = re[k] * re[k] + im[k] * im[k];
   return squares;
 }
+
+/** The power of each entry, summed over the vectors. */
+export function summedPowers(vectors: ComplexVector[]): Float64Array {
+  const total = new Float64Array(vectors[0].re.length);
+  for (const { re, im } of vectors) {
+    for (let k = 0; k < total.length; k++) total[k] += re[k] * re[k] + im[k] * im[k];
+  }
+  return total;
+}

@@ -16,19 +16,29 @@ export function realSpectra(signals: Float64Array[], size: number): ComplexVecto
   });
 }
 
-/** A function that pads lines with zeros to `size`, a power of two, and gives their inverse transform. */
-export function inverseTransformOfSize(size: number): (lines: ComplexVector) => ComplexVector {
+type Transform = (values: ComplexVector) => ComplexVector;
+
+/** Both pad their input with zeros to `size`, a power of two. The inverse divides by the size. */
+export function complexTransformsOfSize(size: number): { forward: Transform; inverse: Transform } {
   const fft = new FFT(size);
   const [input, output] = [new Float64Array(2 * size), new Float64Array(2 * size)];
-  return ({ re, im }) => {
+  const transform = (direction: "transform" | "inverseTransform", { re, im }: ComplexVector): ComplexVector => {
     input.fill(0, 2 * re.length);
     for (let k = 0; k < re.length; k++) {
       input[2 * k] = re[k];
       input[2 * k + 1] = im[k];
     }
-    fft.inverseTransform(output, input);
+    fft[direction](output, input);
     return separate(output, size);
   };
+  return {
+    forward: (values) => transform("transform", values),
+    inverse: (lines) => transform("inverseTransform", lines),
+  };
+}
+
+export function inverseTransformOfSize(size: number): Transform {
+  return complexTransformsOfSize(size).inverse;
 }
 
 function separate(interleaved: Float64Array, count: number): ComplexVector {

@@ -1,15 +1,24 @@
-import { type Command, InvalidArgumentError } from "commander";
+import { basename } from "node:path";
+import { type Command, InvalidArgumentError, Option } from "commander";
 import { InputError } from "../../models/files/input-error.js";
-import { type Identification, identifyModes, type Mode } from "../analysis/modal/identify.js";
-import { sampleRateHz, signalColumns } from "../sources/recordings/columns.js";
-import { readRecording } from "../sources/recordings/recording.js";
+import { type Identification, identifyModes, type ModalWindow, type Mode } from "../analysis/modal/identify.js";
+import { METHODS, type Method } from "../analysis/modal/methods.js";
+import { modalReportHtml } from "../outputs/reports/modal-report.js";
+import { columnIndex, sampleRateHz, signalColumns } from "../sources/recordings/columns.js";
+import { type Recording, readRecording } from "../sources/recordings/recording.js";
 import { examples, positiveNumber } from "./options.js";
 import { printJson, printLine, printTable, printWarning } from "./print.js";
+import { type ProgressBar, progressBar } from "./progress.js";
+import { save } from "./save.js";
 
 interface Options {
   rate?: number;
   channels?: string;
   band?: [number, number];
+  method: Method;
+  speed?: string;
+  rpm?: number;
+  report?: string;
   json?: boolean;
 }
 
@@ -26,14 +35,41 @@ export function define(command: Command): void {
     .option("--rate <hz>", "sample rate (default: from the file's time column)", positiveNumber)
     .option("--channels <list>", "columns by name or number from 1 (default: all but time and counters)")
     .option("--band <lo:hi>", "report only what lies between these frequencies in Hz", frequencyBand)
+    .addOption(
+      new Option("--method <name>", "how modes are found")
+        .choices(Object.keys(METHODS))
+        .default("ssi")
+        .argParser(methodNamed),
+    )
+    .option("--speed <column>", "a column with a shaft's speed in rpm, to follow its orders")
+    .addOption(
+      new Option("--rpm <n>", "a shaft's steady speed, to name its orders")
+        .argParser(positiveNumber)
+        .conflicts("speed"),
+    )
+    .option("--report <out.html>", "also write plots and tables as one HTML file")
     .option("--json", "print JSON instead of a table")
-    .addHelpText("after", examples("analyze bridge.csv", "analyze frame.npy --rate 256 --channels 4,5 --band 0.5:10.5"))
-    .action((path: string, options: Options) => {
-      const analysis = analyze(path, options);
+    .addHelpText(
+      "after",
+      examples(
+        "analyze bridge.csv --report bridge.html",
+        "analyze frame.npy --rate 256 --channels 4,5 --band 0.5:10.5",
+      ),
+    )
+    .action(async (path: string, options: Options) => {
+      const bar = progressBar();
+      const analysis = await analyze(path, options, bar).finally(bar.stop);
       for (const warning of analysis.warnings) printWarning(warning);
       if (options.json) printJson(analysis);
       else printAnalysis(analysis);
     });
+}
+
+function methodNamed(text: string): string {
+  const typed = text.toLowerCase();
+  const name = ["pp", "peak", "peaks"].includes(typed) ? "peak-picking" : typed;
+  if (Object.hasOwn(METHODS, name)) return name;
+  throw new InvalidArgumentError(`Give one of ${Object.keys(METHODS).join(", ")}.`);
 }
 
 function frequencyBand(text: string): [number, number] {
@@ -43,17 +79,41 @@ function frequencyBand(text: string): [number, number] {
   throw new InvalidArgumentError("Give two frequencies in Hz, the lower first, as in 0.5:10.");
 }
 
-function analyze(path: string, options: Options): Analysis {
-  const recording = readRecording(path);
-  const columns = signalColumns(recording, options.channels);
-  const rateHz = sampleRateHz(recording, options.rate);
-  if (options.band && options.band[0] >= rateHz / 2) {
-    throw new InputError(`--band must start below ${rounded(rateHz / 2)} Hz, half the sample rate of ${path}`);
+async function analyze(path: string, options: Options, bar: ProgressBar): Promise<Analysis> {
+  const window = windowOf(readRecording(path, bar.stage("reading", 0, 0.5)), options);
+  const found = identifyModes(window, bar.stage("identifying", 0.5, options.report ? 0.75 : 1));
+  if (options.report) {
+    bar.stage("plotting", 0.75, 1)(0);
+    save(await modalReportHtml(basename(path), window, found), {
+      path: options.report,
+      flag: "--report",
+      source: path,
+    });
   }
-  const names = columns.map((column) => recording.names[column]);
-  const channels = columns.map((column) => recording.columns[column]);
-  const { modes, harmonics, warnings } = identifyModes({ rateHz, channels, names, bandHz: options.band });
+  const { rateHz, channels, names } = window;
+  const { modes, harmonics, warnings } = found;
   return { rateHz, durationS: channels[0].length / rateHz, channels: names, modes, harmonics, warnings };
+}
+
+function windowOf(recording: Recording, { channels, rate, band, method, speed, rpm }: Options): ModalWindow {
+  const speedColumn = speed === undefined ? undefined : columnIndex(recording, speed, "--speed");
+  const columns = signalColumns(recording, channels).filter((column) => column !== speedColumn);
+  if (columns.length === 0) throw new InputError("--speed names the only signal; give a vibration channel beside it");
+  const rateHz = sampleRateHz(recording, rate);
+  if (band && band[0] >= rateHz / 2) {
+    throw new InputError(
+      `--band must start below ${rounded(rateHz / 2)} Hz, half the sample rate of ${recording.path}`,
+    );
+  }
+  const steadyRpm = rpm === undefined ? undefined : Float64Array.of(rpm);
+  return {
+    rateHz,
+    channels: columns.map((column) => recording.columns[column]),
+    names: columns.map((column) => recording.names[column]),
+    bandHz: band,
+    method,
+    shaftRpm: speedColumn === undefined ? steadyRpm : recording.columns[speedColumn],
+  };
 }
 
 function printAnalysis({ rateHz, durationS, channels, modes, harmonics }: Analysis): void {
@@ -62,7 +122,10 @@ function printAnalysis({ rateHz, durationS, channels, modes, harmonics }: Analys
   if (modes.length > 0) printTable(head, modes.map(modeRow));
   else printLine("No modes stand out from the noise.");
   if (harmonics.length === 0) return;
-  printLine(`\nMachine tones, not modes: ${harmonics.map(({ frequencyHz }) => rounded(frequencyHz)).join(", ")} Hz`);
+  const tones = harmonics.map(
+    ({ frequencyHz, order }) => `${rounded(frequencyHz)} Hz${order ? ` (order ${order})` : ""}`,
+  );
+  printLine(`\nMachine tones, not modes: ${tones.join(", ")}`);
 }
 
 function modeRow(mode: Mode, index: number): string[] {
@@ -72,7 +135,7 @@ function modeRow(mode: Mode, index: number): string[] {
     String(rounded(mode.frequencyStdHz, 2)),
     (100 * mode.dampingRatio).toFixed(2),
     (100 * mode.dampingStd).toFixed(2),
-    ...mode.shape.map((value) => value.toFixed(2)),
+    ...mode.shape.map((value) => value.toFixed(2).replace("-0.00", "0.00")),
   ];
 }
 

@@ -1,7 +1,7 @@
 import { InputError } from "../../models/files/input-error.js";
 import { median } from "../../numerics/statistics.js";
-import type { EncoderRecord, TorsionWindow } from "../analysis/torsion/analyze.js";
 import { intervalsOf } from "../analysis/torsion/chatter.js";
+import type { EncoderRecord, TorsionWindow } from "../analysis/torsion/motion.js";
 import { isLogic, risingEdgesS } from "../analysis/torsion/pickup.js";
 import { parseWheel, type Wheel } from "../analysis/torsion/wheel.js";
 import { columnIndex, rowTimesS, timeColumn } from "../sources/recordings/columns.js";

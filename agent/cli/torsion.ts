@@ -1,10 +1,9 @@
-import { statSync, writeFileSync } from "node:fs";
 import { type Command, InvalidArgumentError, Option } from "commander";
-import { InputError, messageOf } from "../../models/files/input-error.js";
 import { analyzeTorsionWithSeries, type Torsion, type TorsionSeries } from "../analysis/torsion/analyze.js";
 import { RPM_PER_DEG_PER_S } from "../analysis/torsion/rotation.js";
 import { examples, positiveNumber } from "./options.js";
 import { printJson, printLine, printTable, printWarning } from "./print.js";
+import { save } from "./save.js";
 import { DEGREES_PER_UNIT, type EncoderOptions, readEncoders } from "./torsion-input.js";
 
 interface TorsionOptions extends EncoderOptions {
@@ -71,17 +70,7 @@ function writeSeries(path: string, series: TorsionSeries, recordingPath: string)
   const columns: Float64Array[] = Object.values(series);
   const cell = (value: number, column: number): string => (Number.isNaN(value) ? "" : value.toFixed(column ? 6 : 9));
   const rows = Array.from(series.timeS, (_, row) => columns.map((values, i) => cell(values[row], i)).join());
-  try {
-    if (isSameFile(path, recordingPath)) throw new Error("it is the recording itself");
-    writeFileSync(path, `${[Object.keys(series).join(), ...rows].join("\n")}\n`);
-  } catch (error) {
-    throw new InputError(`--series: cannot write ${path} (${messageOf(error)}); choose another path`);
-  }
-}
-
-function isSameFile(path: string, other: string): boolean {
-  const [a, b] = [statSync(path, { throwIfNoEntry: false }), statSync(other)];
-  return a?.ino === b.ino && a.dev === b.dev;
+  save(`${[Object.keys(series).join(), ...rows].join("\n")}\n`, { path, flag: "--series", source: recordingPath });
 }
 
 function printTorsion({ meanRpm, finalRpm, angleRmsDeg, anglePeakToPeakDeg, twistMeanDeg, orders }: Torsion): void {

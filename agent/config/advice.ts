@@ -12,8 +12,8 @@ const CRAWLING_RPM = 30;
 export function adviceOn(asset: Asset): string[] {
   const channels = asset.sources.flatMap((source) => source.channels);
   const unread = channelsOfKind(channels, [
-    ...(["strain", "speed", "torque"] as const),
-    ...(asset.modal ? [] : ([...VIBRATION_KINDS, "temperature"] as const)),
+    ...(["strain", "torque"] as const),
+    ...(asset.modal ? [] : ([...VIBRATION_KINDS, "temperature", "speed"] as const)),
     ...(asset.torsion ? [] : ENCODER_KINDS),
   ]);
   const advice = [

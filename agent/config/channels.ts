@@ -5,11 +5,12 @@ import { id, text } from "./fields.js";
 
 const STANDARD_GRAVITY = 9.80665;
 
-/** What one of each unit is inside the agent: SI, but for angles and temperatures, which are in degrees. */
+/** What one of each unit is inside the agent: SI, but for degrees of angle and temperature, and rpm. */
 const UNIT_FACTORS = {
   acceleration: { "m/s2": 1, "m/s²": 1, "m/s^2": 1, "mm/s2": 1e-3, g: STANDARD_GRAVITY, mg: STANDARD_GRAVITY / 1000 },
   velocity: { "m/s": 1, "mm/s": 1e-3, "um/s": 1e-6, "in/s": 0.0254 },
   angle: { deg: 1, rad: 180 / Math.PI, rev: 360 },
+  speed: { rpm: 1, Hz: 60, "rad/s": 30 / Math.PI },
   temperature: { degC: 1, degF: 5 / 9, K: 1 },
 };
 const UNIT_OFFSETS: Record<string, number> = { degF: (-32 * 5) / 9, K: -273.15 };
@@ -49,9 +50,10 @@ export const channel = z.discriminatedUnion("kind", [
   z.strictObject({ id, kind: z.literal("velocity"), unit: unitOf("velocity").default("m/s"), scale, dof }),
   z.strictObject({ id, kind: z.literal("temperature"), unit: unitOf("temperature").default("degC"), scale }),
   z.strictObject({ id, kind: z.literal("angle"), unit: unitOf("angle"), scale }),
+  z.strictObject({ id, kind: z.literal("speed"), unit: unitOf("speed").default("rpm"), scale }),
   edge,
   z.strictObject({ id, kind: z.literal("counter"), counterBits }),
-  z.strictObject({ id, kind: z.literal(["strain", "speed", "torque", "ignore"]), unit: text.optional() }),
+  z.strictObject({ id, kind: z.literal(["strain", "torque", "ignore"]), unit: text.optional() }),
 ]);
 
 export type Channel = z.infer<typeof channel>;

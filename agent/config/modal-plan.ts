@@ -2,7 +2,7 @@ import { PASSBAND_OF_RATE } from "../../numerics/decimator.js";
 import { type ReferenceMode, referenceModes } from "../detection/reference.js";
 import type { ShiftLimits } from "../detection/shift-test.js";
 import type { WindowPlan } from "../stream/sample-windows.js";
-import { channelsOfKind, VIBRATION_KINDS, type VibrationChannel } from "./channels.js";
+import { type ChannelOf, channelsOfKind, VIBRATION_KINDS, type VibrationChannel } from "./channels.js";
 import type { Asset } from "./load.js";
 import { hopOf } from "./schema.js";
 
@@ -10,6 +10,8 @@ import { hopOf } from "./schema.js";
 export interface ModalPlan extends WindowPlan {
   source: number;
   sensors: (VibrationChannel & { column: number })[];
+  /** A speed channel on the sensors' own clock. */
+  tachometer?: ChannelOf<"speed"> & { column: number };
   /** Absent where all that the samples hold is searched. */
   bandHz?: [number, number];
   reference: ReferenceMode[];
@@ -47,6 +49,7 @@ export function planModal(asset: Asset): ModalPlan | undefined {
   return {
     source,
     sensors,
+    tachometer: channelsOfKind(channels, ["speed"]).at(0),
     rateHz,
     decimation,
     windowS,

@@ -52,7 +52,12 @@ export class AssetPipeline {
       this.modal = new ModalMonitor(this.plan, this.context, { judge: this.judge, alerts: this.alerts });
       this.monitors.push(this.modal);
     }
-    if (asset.torsion) this.monitors.push(new TorsionMonitor(asset.torsion, asset.sources, this.context));
+    if (asset.torsion) {
+      const torsion = new TorsionMonitor(asset.torsion, asset.sources, this.context);
+      const hasTachometer = asset.sources.some(({ channels }) => channels.some(({ kind }) => kind === "speed"));
+      if (!hasTachometer) torsion.onSpeed = (rpm, agoS) => this.modal?.addSpeeds(Float64Array.of(rpm), agoS);
+      this.monitors.push(torsion);
+    }
     this.inlets = asset.sources.map((source, index) => new Inlet(source, this.context, this.sinkOf(index)));
   }
 
@@ -97,11 +102,14 @@ export class AssetPipeline {
   private sinkOf(source: number): RunSink {
     const monitors = this.monitors.filter((monitor) => monitor.source === source);
     const modal = this.modal?.source === source ? this.modal : undefined;
-    const thermometers = channelsOfKind(this.asset.sources[source].channels, ["temperature"]);
+    const { channels } = this.asset.sources[source];
+    const thermometers = channelsOfKind(channels, ["temperature"]);
+    const tachometer = modal ? undefined : channelsOfKind(channels, ["speed"]).at(0);
     return {
       push: (run) => {
         for (const each of thermometers)
           this.modal?.addTemperatures(each.id, toAgentUnits(each, run.columns[each.column]));
+        if (tachometer) this.modal?.addSpeeds(toAgentUnits(tachometer, run.columns[tachometer.column]));
         for (const monitor of monitors) monitor.push(run);
       },
       doubt: (samples) => modal?.doubt(samples),

@@ -21,6 +21,7 @@ export class ModalMonitor implements Monitor {
   private readonly windows: SampleWindows;
   private readonly lane: Lane<Outcome>;
   private readonly thermometers = new Map<string, SlowChannel>();
+  private readonly speed: SlowChannel;
   private samplesSinceWindow = 0;
   /** Doubtful samples by hop, the latest last. */
   private doubts = [0];
@@ -30,6 +31,7 @@ export class ModalMonitor implements Monitor {
     private readonly context: Context,
     private readonly detection: { judge: ModalJudge; alerts: Alerts },
   ) {
+    this.speed = new SlowChannel(plan.windowS);
     this.windows = new SampleWindows(plan, (window) => this.submit(window));
     this.lane = new Lane(context, (outcome, stamp) => this.conclude(outcome, stamp));
   }
@@ -52,10 +54,11 @@ export class ModalMonitor implements Monitor {
   }
 
   push(run: Run): void {
-    const { sensors, rateHz } = this.plan;
+    const { sensors, tachometer, rateHz } = this.plan;
+    const taken = tachometer ? [...sensors, tachometer] : sensors;
     this.samplesSinceWindow += run.columns[0].length;
     this.elapsedS = (run.index + run.columns[0].length) / rateHz;
-    this.windows.push({ ...run, columns: sensors.map((sensor) => toAgentUnits(sensor, run.columns[sensor.column])) });
+    this.windows.push({ ...run, columns: taken.map((channel) => toAgentUnits(channel, run.columns[channel.column])) });
   }
 
   /** From any of the asset's sources. The readings count as taken now. */
@@ -63,6 +66,11 @@ export class ModalMonitor implements Monitor {
     const thermometer = this.thermometers.get(channelId) ?? new SlowChannel(this.plan.windowS);
     this.thermometers.set(channelId, thermometer);
     thermometer.add(valuesDegC, this.elapsedS);
+  }
+
+  /** From another source or an encoder. The readings count as taken `agoS` before now. */
+  addSpeeds(valuesRpm: Float64Array, agoS = 0): void {
+    this.speed.add(valuesRpm, this.elapsedS - agoS);
   }
 
   health(): AnalysisHealth {
@@ -79,7 +87,14 @@ export class ModalMonitor implements Monitor {
   }
 
   private submit({ rateHz, endS, channels }: SampleWindow): void {
-    const window = { rateHz, channels, names: this.plan.sensors.map(({ id }) => id), bandHz: this.plan.bandHz };
+    const { sensors, tachometer, bandHz } = this.plan;
+    const window = {
+      rateHz,
+      channels: channels.slice(0, sensors.length),
+      names: sensors.map(({ id }) => id),
+      bandHz,
+      shaftRpm: tachometer ? channels.at(-1) : this.speed.traceUpTo(endS),
+    };
     const readings = [...this.thermometers].map(([id, thermometer]) => [id, thermometer.meanUpTo(endS)]);
     const known = readings.filter(([, degC]) => degC !== undefined);
     const temperaturesDegC = known.length > 0 ? Object.fromEntries(known) : undefined;
@@ -102,8 +117,9 @@ export class ModalMonitor implements Monitor {
   private conclude(outcome: Outcome, stamp: Stamp): string | undefined {
     const { judge, alerts } = this.detection;
     const { modes, verdict } = judge.judge(outcome, outcome.rateDoubtPct);
+    const { harmonics, warnings, temperaturesDegC } = outcome;
     this.context.commit([
-      { type: "modes", ...stamp, modes, temperaturesDegC: outcome.temperaturesDegC },
+      { type: "modes", ...stamp, modes, harmonics, warnings, temperaturesDegC },
       ...alerts.apply(judge.topic, verdict, stamp),
     ]);
     if (modes.length === 0) return "no modes were found; check the sensors, or lengthen modal.windowS";

@@ -15,6 +15,8 @@ const MOST_LOST_READINGS = 4;
 export class TorsionMonitor implements Monitor {
   readonly source: number;
   elapsedS = 0;
+  /** Is told each window's mean speed, and how long ago the window's middle was. */
+  onSpeed?: (rpm: number, agoS: number) => void;
   private readonly rateHz: number;
   private readonly angles: (ChannelOf<"angle"> & { column: number })[];
   private readonly edge?: ChannelOf<"edge"> & { column: number; timer: EdgeTimer };
@@ -89,6 +91,7 @@ export class TorsionMonitor implements Monitor {
 
   private conclude(torsion: Torsion, stamp: Stamp): undefined {
     const { meanRpm, angleRmsDeg, anglePeakToPeakDeg, orders, twistMeanDeg } = torsion;
+    this.onSpeed?.(meanRpm, this.elapsedS - stamp.elapsedS + this.settings.windowS / 2);
     this.context.commit([
       { type: "torsion", ...stamp, meanRpm, angleRmsDeg, anglePeakToPeakDeg, orders, twistMeanDeg },
     ]);

@@ -22,6 +22,16 @@ export class SlowChannel {
     }
   }
 
+  /** At even steps over the window, each the latest reading by then; none if the window holds no reading. */
+  traceUpTo(endS: number): Float64Array | undefined {
+    const startS = endS - this.windowS;
+    if (!this.slots.some((slot) => slot.startS >= startS)) return undefined;
+    return new Float64Array(SLOTS_PER_WINDOW).map((_, step) => {
+      const slot = this.slots.findLast((each) => each.startS < startS + ((step + 1) * this.windowS) / SLOTS_PER_WINDOW);
+      return slot ? slot.sum / slot.count : Number.NaN;
+    });
+  }
+
   meanUpTo(endS: number): number | undefined {
     const since = (spanS: number): number[] =>
       this.slots.filter(({ startS }) => startS >= endS - spanS).map(({ sum, count }) => sum / count);

@@ -24,6 +24,11 @@ export function show(parent: Node, ...children: Child[]): void {
   });
 }
 
+/** The element of the page's HTML that has this id. */
+export function byId(id: string): HTMLElement {
+  return document.getElementById(id) as HTMLElement;
+}
+
 function present(children: Child[]): (Node | string)[] {
   return children.filter((child): child is Node | string => Boolean(child));
 }

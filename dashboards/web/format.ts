@@ -1,7 +1,12 @@
 const ABSENT = "–";
 
 export function fixed(value: number | undefined, decimals: number): string {
-  return typeof value === "number" ? value.toFixed(decimals).replace("-", "−") : ABSENT;
+  return typeof value === "number"
+    ? value
+        .toFixed(decimals)
+        .replace(/^-(?=[0.]+$)/, "")
+        .replace("-", "−")
+    : ABSENT;
 }
 
 export function signed(value: number | undefined, decimals: number): string {
@@ -32,4 +37,11 @@ export function ago(time: string, now: string): string {
 
 export function localTime(time: string | number): string {
   return new Date(time).toLocaleString("en-GB", { dateStyle: "medium", timeStyle: "medium" });
+}
+
+export function tonesSentence(harmonics: { frequencyHz: number; order?: number }[]): string {
+  const tones = harmonics.map(
+    ({ frequencyHz, order }) => `${significant(frequencyHz, 4)} Hz${order ? ` (order ${order})` : ""}`,
+  );
+  return `Machine tones, not modes: ${tones.join(", ")}.`;
 }

@@ -25,8 +25,15 @@ const TREND_DEGREE = 8;
 const ROUNDING = 1e-12;
 
 /** Repairs what can be repaired, leaves out the rest, and names every fault in a warning. */
-export function cleanChannels(channels: Float64Array[], names: string[]): { used: CleanChannel[]; warnings: string[] } {
-  const inspections = channels.map(inspect);
+export function cleanChannels(
+  channels: Float64Array[],
+  names: string[],
+  onProgress?: (share: number) => void,
+): { used: CleanChannel[]; warnings: string[] } {
+  const inspections = channels.map((raw, index) => {
+    onProgress?.(index / channels.length);
+    return inspect(raw);
+  });
   const anySound = inspections.some(({ usable }) => usable && !usable.clipped);
   const used = inspections.flatMap(({ usable, faults }, index) => {
     if (!usable) return [];

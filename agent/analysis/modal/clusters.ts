@@ -2,12 +2,13 @@ import { alignment } from "../../../numerics/complex.js";
 import { median } from "../../../numerics/statistics.js";
 import { type Band, octaveBands } from "./bands.js";
 import type { Spectrum } from "./spectrum.js";
-import { type Pole, polesByOrder } from "./ssi.js";
+import { type Pole, polesByOrder, type Resonance } from "./ssi.js";
 
 /** The centre of a group of like poles from different model orders. */
 interface StablePole extends Pole {
   /** The share of the orders that have it. */
   support: number;
+  members: Pole[];
 }
 
 /** A pole must return at this many orders to be worth testing against the spectrum. */
@@ -32,6 +33,23 @@ export function candidatePoles(spectrum: Spectrum): Pole[] {
   return found.filter((entry, rank) => !isRepeat(entry, rank)).map(({ pole }) => pole);
 }
 
+/** Every pole that each band's model has at each order, with the centre of its group if it returns at others. */
+export function stabilisationDiagram(spectrum: Spectrum): { frequencyHz: number; order: number; group?: Resonance }[] {
+  return octaveBands(spectrum).flatMap((band) => {
+    const byOrder = polesByOrder(spectrum, band);
+    const groups = stablePoles(byOrder, 1 / spectrum.durationS);
+    return byOrder.flatMap((poles, i) =>
+      poles
+        .filter((pole) => answersFor(band, pole))
+        .map((pole) => ({
+          frequencyHz: pole.frequencyHz,
+          order: 2 * (i + 1),
+          group: groups.find(({ members }) => members.includes(pole)),
+        })),
+    );
+  });
+}
+
 function answersFor({ lowHz, highHz }: Band, { frequencyHz }: Pole): boolean {
   return frequencyHz > lowHz * (1 - OVERLAP) && frequencyHz < highHz * (1 + OVERLAP);
 }
@@ -50,6 +68,7 @@ function stablePoles(byOrder: Pole[][], resolutionHz: number): StablePole[] {
       frequencyHz: median(largest.map((pole) => pole.frequencyHz)),
       halfWidthHz: median(largest.map((pole) => pole.halfWidthHz)),
       shape: largest[largest.length >> 1].shape,
+      members: largest,
       support: largest.length / byOrder.length,
     });
   }

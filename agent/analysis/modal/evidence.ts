@@ -48,9 +48,18 @@ export function confirmPoles(candidates: Pole[], spectrum: Spectrum, tones: Tone
 }
 
 function isPoleOf(tone: Tone, pole: Pole): boolean {
+  if (isApartByShape(tone, pole)) return false;
   if (covers(tone, pole.frequencyHz) && pole.halfWidthHz < 2 * tone.reachHz) return true;
-  const overlaps = Math.abs(pole.frequencyHz - tone.frequencyHz) < tone.reachHz + pole.halfWidthHz / 2;
-  return tone.wanders && overlaps && alignment(tone.shape, pole.shape) > TONE_MAC;
+  return isSweptBy(tone, pole);
+}
+
+function isSweptBy(tone: Tone, pole: Pole): boolean {
+  return tone.wanders && Math.abs(pole.frequencyHz - tone.frequencyHz) < tone.reachHz + pole.halfWidthHz / 2;
+}
+
+/** Masking the tone would hide the pole, but the channels can be combined so that the tone cancels. */
+function isApartByShape(tone: Tone, pole: Pole): boolean {
+  return isSweptBy(tone, pole) && alignment(tone.shape, pole.shape) < TONE_MAC;
 }
 
 function isMode(pole: WeighedPole, { channels }: Spectrum): boolean {
@@ -64,11 +73,13 @@ function isMode(pole: WeighedPole, { channels }: Spectrum): boolean {
 
 function weigh(pole: Pole, others: Pole[], { spectrum, tones }: { spectrum: Spectrum; tones: Tone[] }): WeighedPole {
   const twins = others.filter((other) => areTwins(pole, other));
-  const cells = modalSpectrum(spectrum, pole, { twins, tones });
+  const cancelled = tones.filter((tone) => isApartByShape(tone, pole));
+  const masked = tones.filter((tone) => !cancelled.includes(tone));
+  const cells = modalSpectrum(spectrum, pole, { twins: [...twins, ...cancelled], tones: masked });
   const spanHz = cells.frequencyHz[cells.frequencyHz.length - 1] - cells.frequencyHz[0];
   const neighbours: Resonance[] = [
     ...others.filter((other) => !twins.includes(other)),
-    ...tones.filter(({ wanders }) => wanders).map((tone) => ({ ...tone, halfWidthHz: tone.reachHz / 4 })),
+    ...masked.filter(({ wanders }) => wanders).map((tone) => ({ ...tone, halfWidthHz: tone.reachHz / 4 })),
   ].filter(({ frequencyHz }) => Math.abs(frequencyHz - pole.frequencyHz) < spanHz);
   const [withPole, without] = [fitPeaks(cells, [pole, ...neighbours]), fitPeaks(cells, neighbours)];
   return {

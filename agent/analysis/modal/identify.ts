@@ -1,11 +1,11 @@
 import { unitPeak } from "../../../models/shapes.js";
 import { type CleanChannel, cleanChannels } from "./channels.js";
-import { candidatePoles } from "./clusters.js";
-import { confirmPoles, type WeighedPole } from "./evidence.js";
-import { leakageHz, standardErrorHz } from "./precision.js";
+import { METHODS, type Method } from "./methods.js";
 import { realShapes } from "./real-shapes.js";
-import { spectrumOf } from "./spectrum.js";
-import { extractTones } from "./tones.js";
+import { orderOf, shaftOf } from "./shaft.js";
+import { isRemnant, subtractShaftOrders } from "./shaft-orders.js";
+import { type Spectrum, spectrumOf } from "./spectrum.js";
+import { covers, extractTones } from "./tones.js";
 import { shortWindowWarnings } from "./window-length.js";
 
 export interface ModalWindow {
@@ -13,6 +13,16 @@ export interface ModalWindow {
   channels: Float64Array[];
   names: string[];
   bandHz?: [number, number];
+  /** SSI unless given. */
+  method?: Method;
+  /** A shaft's speed at even steps over the window, as many or as few as there are. */
+  shaftRpm?: Float64Array;
+}
+
+export interface Harmonic {
+  frequencyHz: number;
+  /** Only with a speed signal, and only for a multiple of half that speed. */
+  order?: number;
 }
 
 export interface Mode {
@@ -27,7 +37,7 @@ export interface Mode {
 export interface Identification {
   /** Lowest first. */
   modes: Mode[];
-  harmonics: { frequencyHz: number }[];
+  harmonics: Harmonic[];
   warnings: string[];
   /** Indices of the channels that hold no signal. Their shape values are 0. */
   unusedChannels: number[];
@@ -37,46 +47,59 @@ const FEWEST_SAMPLES = 64;
 /** Less than even welded steel has. */
 const NO_DAMPING = 0.0005;
 
+/** Is told the share of the work that is done. */
+type Progress = (share: number) => void;
+
 /** The modes and machine tones in one window of response signals. All settings come from the data. */
-export function identifyModes({ rateHz, channels, names, bandHz = [0, Infinity] }: ModalWindow): Identification {
-  if (channels.some(({ length }) => length < FEWEST_SAMPLES)) {
-    const warning = `The record is too short: finding modes takes at least ${FEWEST_SAMPLES} samples.`;
-    return { modes: [], harmonics: [], warnings: [warning], unusedChannels: [] };
-  }
-  const { used, warnings } = cleanChannels(channels, names);
+export function identifyModes(window: ModalWindow, onProgress: Progress = () => {}): Identification {
+  const { channels, bandHz = [0, Infinity], method = "ssi" } = window;
+  const { used, warnings, spectrum } = prepare(window, (share) => onProgress(0.5 * share));
   const unusedChannels = [...channels.keys()].filter((channel) => !used.some(({ index }) => index === channel));
-  if (used.length === 0) return { modes: [], harmonics: [], warnings, unusedChannels };
+  if (!spectrum) return { modes: [], harmonics: [], warnings, unusedChannels };
 
-  const signals = used.map(({ samples }) => samples);
-  const spectrum = spectrumOf(signals, rateHz);
+  const shaft = shaftOf(window.shaftRpm, spectrum.durationS);
+  const orders = shaft ? subtractShaftOrders(spectrum, shaft) : [];
   const tones = extractTones(spectrum);
-  const poles = confirmPoles(candidatePoles(spectrum), spectrum, tones);
+  onProgress(0.7);
+  const poles = METHODS[method](spectrum, tones).filter(
+    (pole) => !orders.some((order) => isRemnant(pole, order, spectrum)),
+  );
   const shapes = realShapes(poles, spectrum).map((shape) => inOwnUnits(shape, used, channels.length));
-
-  const inBand = ({ frequencyHz }: { frequencyHz: number }): boolean =>
-    frequencyHz >= bandHz[0] && frequencyHz <= bandHz[1];
-  const found = poles.map((pole, i) => ({ ...estimatesOf(pole, poles, spectrum.durationS), shape: shapes[i] }));
-  const modes = found.filter((mode) => !isUndamped(mode)).filter(inBand);
-  const harmonics = [...tones, ...found.filter(isUndamped)].filter(inBand).map(({ frequencyHz }) => ({ frequencyHz }));
-  return {
-    modes,
-    harmonics: harmonics.sort((a, b) => a.frequencyHz - b.frequencyHz),
-    warnings: [...warnings, ...shortWindowWarnings(spectrum, { lowest: modes[0], fromHz: bandHz[0] })],
-    unusedChannels,
-  };
-}
-
-function estimatesOf(pole: WeighedPole, poles: WeighedPole[], durationS: number): Omit<Mode, "shape"> {
-  const { frequencyHz, halfWidthHz } = pole;
-  const frequencyStdHz = standardErrorHz(pole, poles, durationS);
-  // A peak as narrow as the window allows still has some damping.
-  const ownHalfWidthHz = Math.max(halfWidthHz - leakageHz(durationS), halfWidthHz / 4);
-  return {
+  const found = poles.map(({ frequencyHz, frequencyStdHz, dampingRatio, dampingStd }, i) => ({
     frequencyHz,
     frequencyStdHz,
-    dampingRatio: ownHalfWidthHz / frequencyHz,
-    dampingStd: frequencyStdHz / frequencyHz,
-  };
+    dampingRatio,
+    dampingStd,
+    shape: shapes[i],
+  }));
+
+  const inBand = ({ frequencyHz }: Harmonic): boolean => frequencyHz >= bandHz[0] && frequencyHz <= bandHz[1];
+  const modes = found.filter((mode) => !isUndamped(mode)).filter(inBand);
+  const otherTones = [...tones, ...found.filter(isUndamped)].filter(
+    ({ frequencyHz }) => !orders.some((order) => covers(order, frequencyHz)),
+  );
+  const harmonics = [...orders, ...otherTones]
+    .map(({ frequencyHz }) => ({ frequencyHz, ...(shaft && { order: orderOf(frequencyHz, shaft) }) }))
+    .filter(inBand)
+    .sort((a, b) => a.frequencyHz - b.frequencyHz);
+  warnings.push(...shortWindowWarnings(spectrum, { lowest: modes[0], fromHz: bandHz[0] }));
+  return { modes, harmonics, warnings, unusedChannels };
+}
+
+/** The channels that are fit for use, and their spectrum if there are any. */
+export function prepare(
+  { rateHz, channels, names }: ModalWindow,
+  onProgress: Progress = () => {},
+): { used: CleanChannel[]; warnings: string[]; spectrum?: Spectrum } {
+  if (channels.some(({ length }) => length < FEWEST_SAMPLES)) {
+    return { used: [], warnings: [`The record is too short: finding modes takes at least ${FEWEST_SAMPLES} samples.`] };
+  }
+  const { used, warnings } = cleanChannels(channels, names, (share) => onProgress(0.7 * share));
+  onProgress(0.7);
+  const signals = used.map(({ samples }) => samples);
+  const spectrum = used.length > 0 ? spectrumOf(signals, rateHz) : undefined;
+  onProgress(1);
+  return { used, warnings, spectrum };
 }
 
 /** A machine that starts or stops within the window has no steady amplitude, but shows by its lack of damping. */

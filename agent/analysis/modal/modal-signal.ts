@@ -23,7 +23,11 @@ const DIAGONAL_LOADING = 0.05;
  * The spectrum around a pole, of the one combination of channels that shows the pole best. What moves in step with
  * a twin (a pole at the same frequency but of another shape) is taken out, and so are the lines that tones spoil.
  */
-export function modalSpectrum(spectrum: Spectrum, pole: Pole, others: { twins: Pole[]; tones: Tone[] }): Cells {
+export function modalSpectrum(
+  spectrum: Spectrum,
+  pole: Pole,
+  others: { twins: Pick<Pole, "shape">[]; tones: Tone[] },
+): Cells {
   const { frequencyHz, halfWidthHz } = pole;
   const reachHz = Math.max(REACH.halfWidths * halfWidthHz, REACH.lines / spectrum.durationS);
   const range = linesBetween(spectrum, Math.max(frequencyHz / 3, frequencyHz - reachHz), frequencyHz + reachHz);

@@ -1,4 +1,4 @@
-import type { ComplexVector } from "../../../numerics/complex.js";
+import { type ComplexVector, summedPowers } from "../../../numerics/complex.js";
 import { nextPowerOfTwo, realSpectra } from "../../../numerics/fourier.js";
 
 /** The Fourier transform of a whole window, with no taper and no averaging, so that nothing is lost. */
@@ -47,11 +47,7 @@ export function linesOf({ channels }: Spectrum, { first, end }: LineRange): Comp
 
 /** The power of each line, summed over the channels. */
 export function totalPower({ channels }: Spectrum): Float64Array {
-  const total = new Float64Array(channels[0].re.length);
-  for (const { re, im } of channels) {
-    for (let k = 0; k < total.length; k++) total[k] += re[k] * re[k] + im[k] * im[k];
-  }
-  return total;
+  return summedPowers(channels);
 }
 
 export function lineAt({ channels, lineHz }: Spectrum, line: number): Line {

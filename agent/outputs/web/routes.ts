@@ -1,10 +1,8 @@
-import { readFile } from "node:fs/promises";
-import { createRequire } from "node:module";
-import { dirname, join } from "node:path";
 import { setTimeout as sleep } from "node:timers/promises";
 import { Hono } from "hono";
 import { secureHeaders } from "hono/secure-headers";
 import { type SSEStreamingApi, streamSSE } from "hono/streaming";
+import { readBundled } from "../bundle.js";
 import { Wakeup } from "../wakeup.js";
 import { HEARTBEAT_MS, type LiveUpdate } from "./api.js";
 import { type AgentView, measurementsAfter, reportOf } from "./report.js";
@@ -23,10 +21,9 @@ export function routes(view: AgentView, viewers: Set<Wakeup>): Hono {
   const app = new Hono();
   const contentSecurityPolicy = { defaultSrc: ["'self'"], imgSrc: ["'self'", "data:"] };
   app.use(secureHeaders({ contentSecurityPolicy, strictTransportSecurity: false, crossOriginOpenerPolicy: false }));
-  const folder = join(dirname(createRequire(import.meta.url).resolve("modewatch/package.json")), "dist/web");
   for (const { route, name, type } of FILES) {
     const headers = { "Content-Type": `${type}; charset=utf-8`, "Cache-Control": "no-cache" };
-    app.get(route, async (context) => context.body(await readFile(join(folder, name), "utf8"), 200, headers));
+    app.get(route, async (context) => context.body(await readBundled(name), 200, headers));
   }
   app.get("/api/status", (context) => context.json(reportOf(view)));
   app.get("/api/live", (context) =>

@@ -16,12 +16,13 @@ interface Layout extends Dialect {
 }
 
 const SAMPLED_LINES = 200;
+const ROWS_PER_PROGRESS = 10_000;
 const COMMENT = /^\s*(#(?!N\/A)|%|\/\/)\s*/;
 const STATED_RATE =
   /\b(?:sampl\w*[ _]?(?:rate|freq\w*)|rate|fs)(?:_?hz|\s*[([]hz[)\]])?["\s:=,;]+(\d+(?:\.\d+)?)(?:\s*(k?)hz\b|["\s,;]*$)/im;
 
 /** CSV and whitespace tables, with titles, a header and a row of units above the data, or with none of them. */
-export function readTextTable(path: string, text: string): Recording {
+export function readTextTable(path: string, text: string, onProgress?: (share: number) => void): Recording {
   const lines = text
     .split("\n")
     .map((line, index) => ({ number: index + 1, text: line }))
@@ -42,7 +43,7 @@ export function readTextTable(path: string, text: string): Recording {
     path,
     ...readHeader(heading, layout),
     statedRateHz: statedRateHz(heading),
-    columns: readColumns(path, rows, layout),
+    columns: readColumns(rows, { path, layout, onProgress }),
     placeOfRow: (row) => `${path}:${lineNumbers[row]}`,
   };
 }
@@ -74,10 +75,14 @@ function isCompleteRow(cells: string[], layout: Layout): boolean {
   return cells.length >= layout.numeric.length && layout.numeric.every(fits);
 }
 
-function readColumns(path: string, rows: Line[], layout: Layout): Float64Array[] {
+function readColumns(
+  rows: Line[],
+  { path, layout, onProgress }: { path: string; layout: Layout; onProgress?: (share: number) => void },
+): Float64Array[] {
   const width = layout.numeric.length;
   const columns = layout.numeric.map(() => new Float64Array(rows.length));
   rows.forEach((line, row) => {
+    if (row % ROWS_PER_PROGRESS === 0) onProgress?.(row / rows.length);
     const cells = splitCells(line.text, layout);
     const fault = (text: string): InputError =>
       new InputError(`${path}:${line.number}: ${text}; correct or delete the line`);

@@ -1,8 +1,9 @@
 import type { ModesEvent, TrackedMode } from "../../../agent/events.js";
 import type { AssetReport } from "../../../agent/outputs/web/api.js";
 import { element, show } from "../dom.js";
-import { fixed, signed, significant } from "../format.js";
+import { fixed, signed, significant, tonesSentence } from "../format.js";
 import { ShiftPlot, seriesOf } from "../plots/shift-plot.js";
+import { table } from "../table.js";
 
 /** A large model has many modes that no sensor will see; only the first are listed when they are not found. */
 const LISTED_MODEL_MODES = 8;
@@ -30,7 +31,7 @@ export class ModesPanel {
     const { reference, modes, shiftLimitPct } = asset;
     this.root.hidden = !modes && reference.length === 0;
     this.figure.hidden = reference.length === 0 || history.length === 0;
-    show(this.table, modesTable(asset), temperatures(modes));
+    show(this.table, modesTable(asset), temperatures(modes), tones(modes), ...warnings(modes));
     show(this.caption, "Shift from the model ", element("small", "", `%, limit ±${shiftLimitPct}`));
     if (!this.figure.hidden) this.plot.draw(history, shiftLimitPct);
   }
@@ -45,12 +46,9 @@ function modesTable({ reference, modes, shiftLimitPct }: AssetReport): HTMLEleme
   const placeHz = (row: Row): number => row.expectedHz ?? row.frequencyHz ?? 0;
   const rows = [...measured, ...missing].sort((a, b) => placeHz(a) - placeHz(b));
   if (rows.length === 0) return element("p", "muted", "No mode was found in the latest window.");
-  const heads = COLUMNS.map(([name, unit]) => element("th", "", name, element("small", "", unit)));
-  return element(
-    "table",
-    "modes",
-    element("thead", "", element("tr", "", ...heads)),
-    element("tbody", "", ...rows.map((row) => modeRow(row, shiftLimitPct))),
+  return table(
+    COLUMNS,
+    rows.map((row) => modeRow(row, shiftLimitPct)),
   );
 }
 
@@ -67,7 +65,15 @@ function modeRow({ id, frequencyHz, expectedHz, shiftPct, dampingRatio, mac }: R
   );
 }
 
+function tones(modes: ModesEvent | undefined): HTMLElement | false {
+  return Boolean(modes?.harmonics.length) && element("p", "muted remark", tonesSentence(modes?.harmonics ?? []));
+}
+
+function warnings(modes: ModesEvent | undefined): HTMLElement[] {
+  return modes?.warnings.map((warning) => element("p", "muted remark", warning)) ?? [];
+}
+
 function temperatures(modes: ModesEvent | undefined): HTMLElement | false {
   const readings = Object.entries(modes?.temperaturesDegC ?? {}).map(([id, degC]) => `${id} ${fixed(degC, 1)} °C`);
-  return readings.length > 0 && element("p", "muted temperatures", readings.join(" · "));
+  return readings.length > 0 && element("p", "muted remark", readings.join(" · "));
 }

@@ -1,4 +1,4 @@
-/*! This bundle includes uPlot (https://github.com/leeoniya/uPlot) under this licence:
+/*! This bundle includes uPlot under this licence:
 
 The MIT License (MIT)
 
@@ -25,8 +25,7 @@ THE SOFTWARE.
 import uPlot from "uplot";
 import "uplot/dist/uPlot.min.css";
 
-const HEIGHT_PX = 200;
-const FONT = "12px system-ui, sans-serif";
+export const FONT = "12px system-ui, sans-serif";
 
 /** A colour of the style sheet, looked up at each drawing so that it follows the light or dark scheme. */
 export function colour(variable: string): () => string {
@@ -59,7 +58,10 @@ export const TIME_SCALE: uPlot.Scale = { range: (_plot, first, last) => [Math.mi
 export class Chart {
   private plot?: uPlot;
 
-  constructor(private readonly host: HTMLElement) {
+  constructor(
+    private readonly host: HTMLElement,
+    private readonly heightPx = 200,
+  ) {
     new ResizeObserver(() => this.plot?.setSize(this.size())).observe(host);
     matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => this.plot?.redraw());
   }
@@ -76,6 +78,14 @@ export class Chart {
   }
 
   private size(): { width: number; height: number } {
-    return { width: this.host.clientWidth, height: HEIGHT_PX };
+    return { width: this.host.clientWidth, height: this.heightPx };
   }
+}
+
+/** Tick labels with no trailing zeros and no rounding noise. */
+export function shortNumbers(_plot: uPlot, ticks: number[]): string[] {
+  return ticks.map((tick) => {
+    const rounded = Number(tick.toPrecision(6));
+    return rounded !== 0 && Math.abs(rounded) < 1e-3 ? rounded.toExponential() : String(rounded);
+  });
 }

@@ -1,11 +1,11 @@
 import uPlot from "uplot";
 import type { TorsionEvent } from "../../../agent/events.js";
-import { axis, Chart, colour, TIME_SCALE, timeAxis } from "./chart.js";
+import { axis, Chart, colour, shortNumbers, TIME_SCALE, timeAxis } from "./chart.js";
 
 const FROM_ZERO: uPlot.Scale = { range: (_plot, _low, high) => [0, 1.15 * high || 1] };
 
 function degreesAxis(): uPlot.Axis {
-  return axis({ size: 52, values: (_plot, ticks) => ticks.map((tick) => String(Number(tick.toPrecision(6)))) });
+  return axis({ size: 52, values: shortNumbers });
 }
 
 /** Amplitude by order of rotation. */

@@ -1,3 +1,4 @@
+import { readFileSync } from "node:fs";
 import { expect, test } from "vitest";
 import { modewatch, scratchFile } from "../../support/cli.js";
 import { addTones, buildingRig } from "../../support/modal-rig.js";
@@ -60,6 +61,25 @@ test.each(["10", "5:2", ":3", "a:b", "1:2:3", "60:70"])("--band %s is refused in
   expect(stderr).toMatch(/^modewatch: .*--band.*\n$/);
 });
 
-test("the help has an example", async () => {
-  expect((await modewatch("analyze", "--help")).stdout).toContain("  modewatch analyze ");
+test.each(["ssi", "fdd", "EFDD", "peak-picking"])("--method %s finds the three modes and the tone", async (method) => {
+  const { stdout } = await modewatch("analyze", frameCsv(), "--method", method, "--rpm", "620", "--json");
+  const { modes, harmonics } = JSON.parse(stdout);
+  expect(modes.map(({ frequencyHz }) => Math.round(frequencyHz))).toEqual([5, 14, 20]);
+  expect(harmonics).toMatchObject([{ order: 3 }]);
+});
+
+test("the --speed column is not analysed as a signal", async () => {
+  const { channels } = JSON.parse((await modewatch("analyze", frameCsv(), "--speed", "spare", "--json")).stdout);
+  expect(channels).toEqual(["low", "roof"]);
+});
+
+test.each([
+  [() => ["--method", "magic"], /Give one of ssi, peak-picking, fdd, efdd/],
+  [(path) => ["--report", path], /--report: .* is the recording itself/],
+  [(path) => ["--report", `${path}.absent/out.html`], /--report: cannot write/],
+])("misuse %# is refused in one line", async (optionsFor, fault) => {
+  const path = frameCsv();
+  const { status, stderr } = await modewatch("analyze", path, ...optionsFor(path));
+  expect([status, stderr.split("\n")]).toEqual([2, [expect.stringMatching(fault), ""]]);
+  expect(readFileSync(path, "utf8")).toMatch(/^time,/);
 });

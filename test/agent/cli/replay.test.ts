@@ -53,6 +53,40 @@ test("columns run through all sources, in their units, and a time column dates t
   expect(event.modes.filter(({ mac }) => mac > 0.98)).toHaveLength(3);
 });
 
+test.each(["the same source", "another source"])(
+  "a speed channel in %s names the orders among the tones",
+  async (where) => {
+    const speed = { id: "shaft", kind: "speed", unit: "Hz" };
+    const sources =
+      where === "the same source"
+        ? [{ ...source, channels: [...FRAME_CHANNELS, speed] }]
+        : [source, { type: "serial", path: "tty2", channels: [speed] }];
+    let phase = 0;
+    const rows = frameRig(8)
+      .rows(90)
+      .map((row, i) => {
+        const shaftHz = 6 * (1 + 0.003 * Math.sin(i / 500));
+        phase += (2 * Math.PI * shaftHz) / 100;
+        return [...row.map((value) => value + 0.3 * Math.sin(2 * phase)), shaftHz];
+      });
+    const [, event] = await replay(writeConfig({ ...FRAME, sources }), rows);
+    expect(event).toMatchObject({ modes: [{ id: "1" }, { id: "2" }, { id: "3" }], harmonics: [{ order: 2 }] });
+  },
+);
+
+test("a dead channel is named in the event, and the modes still pair", async () => {
+  const [event] = await replay(
+    writeConfig(FRAME),
+    frameRig(8)
+      .rows(60)
+      .map((row) => row.with(1, 0)),
+  );
+  expect(event).toMatchObject({
+    modes: [{ id: "1" }, { id: "2" }, { id: "3" }],
+    warnings: [expect.stringMatching(/a2 is dead/)],
+  });
+});
+
 test("no window spans a pause in the time column", async () => {
   const rows = frameRig(8)
     .rows(100)

@@ -18,6 +18,8 @@ export function modesEvent(elapsedS, changes = {}) {
     type: "modes",
     ...stamp(elapsedS),
     modes: [{ ...mode, expectedHz: 5.34, shiftPct: -0.75, mac: 1 }],
+    harmonics: [],
+    warnings: [],
     ...changes,
   };
 }

@@ -1,0 +1,92 @@
+import type { ModalReport } from "../../../agent/outputs/reports/api.js";
+import { byId, element } from "../dom.js";
+import { fixed, significant, tonesSentence } from "../format.js";
+import { plotSingularValues, plotStabilisation } from "../plots/frequency-plots.js";
+import { plotSignal } from "../plots/signal-plot.js";
+import { table } from "../table.js";
+import "../theme.css";
+import "../layout.css";
+import "./report.css";
+
+type Mode = ModalReport["modes"][number];
+
+const COLUMNS = [
+  ["Mode", ""],
+  ["Frequency", "Hz"],
+  ["±", "Hz"],
+  ["Damping", "%"],
+  ["±", "%"],
+];
+
+function showSummary({ file, method, rateHz, durationS, channels, warnings, modes, harmonics }: ModalReport): void {
+  document.title = `Modes of ${file}`;
+  byId("file").append(file);
+  const readings = {
+    Duration: `${significant(durationS, 3)} s`,
+    "Sample rate": `${Number(rateHz.toPrecision(6))} Hz`,
+    Channels: channels.length,
+    Method: method,
+    Modes: modes.length,
+    "Machine tones": harmonics.length,
+  };
+  for (const [name, value] of Object.entries(readings)) {
+    byId("readings").append(element("div", "", element("dt", "", name), element("dd", "", String(value))));
+  }
+  byId("warnings").append(...warnings.map((warning) => element("li", "", warning)));
+}
+
+function showModes({ modes, harmonics }: ModalReport): void {
+  const row = ({ frequencyHz, frequencyStdHz, dampingRatio, dampingStd }: Mode, index: number): HTMLElement => {
+    const cells = [
+      String(index + 1),
+      significant(frequencyHz, 5),
+      significant(frequencyStdHz, 2),
+      fixed(100 * dampingRatio, 2),
+      fixed(100 * dampingStd, 2),
+    ];
+    return element("tr", "", ...cells.map((text) => element("td", "", text)));
+  };
+  byId("modes").append(modes.length > 0 ? table(COLUMNS, modes.map(row)) : "No modes stand out from the noise.");
+  if (harmonics.length > 0) byId("harmonics").append(tonesSentence(harmonics));
+}
+
+function showMac({ mac }: ModalReport): void {
+  const cell = (value: number): HTMLElement => {
+    const shaded = element("td", value > 0.6 ? "strong" : "", value.toFixed(2));
+    shaded.style.setProperty("--share", `${Math.round(100 * value)}%`);
+    return shaded;
+  };
+  const number = (index: number): HTMLElement => element("th", "", String(index + 1));
+  byId("mac").append(
+    element("tr", "", element("th", ""), ...mac.map((_, index) => number(index))),
+    ...mac.map((row, index) => element("tr", "", number(index), ...row.map(cell))),
+  );
+}
+
+function shapeFigure({ frequencyHz, shape }: Mode, index: number, channels: string[]): HTMLElement {
+  const rows = shape.flatMap((value, channel) => {
+    const bar = element("i", "");
+    Object.assign(bar.style, { left: `${50 + 50 * Math.min(0, value)}%`, width: `${50 * Math.abs(value)}%` });
+    return [
+      element("span", "name", channels[channel]),
+      element("span", "track", bar),
+      element("span", "", fixed(value, 2)),
+    ];
+  });
+  const caption = element("h3", "", `Mode ${index + 1} `, element("small", "", `${significant(frequencyHz, 4)} Hz`));
+  return element("figure", "", caption, element("div", "shape", ...rows));
+}
+
+const report: ModalReport = JSON.parse(byId("data").textContent ?? "");
+showSummary(report);
+showModes(report);
+showMac(report);
+byId("shapes").append(...report.modes.map((mode, index) => shapeFigure(mode, index, report.channels)));
+for (const part of document.querySelectorAll<HTMLElement>(".needs-modes")) part.hidden = report.modes.length === 0;
+plotSingularValues(byId("singular-values"), report);
+plotStabilisation(byId("stabilisation"), report);
+for (const signal of report.signals) {
+  const host = element("div", "plot");
+  byId("signals").append(element("figure", "", element("h3", "", signal.name), host));
+  plotSignal(host, signal, report.durationS);
+}
