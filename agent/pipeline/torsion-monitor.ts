@@ -1,4 +1,5 @@
-import type { Torsion, TorsionWindow } from "../analysis/torsion/analyze.js";
+import type { Torsion } from "../analysis/torsion/analyze.js";
+import type { TorsionWindow } from "../analysis/torsion/motion.js";
 import { type ChannelOf, channelsOfKind, ENCODER_KINDS, toAgentUnits } from "../config/channels.js";
 import { type AssetConfig, hopOf } from "../config/schema.js";
 import type { AnalysisHealth, Stamp } from "../events.js";

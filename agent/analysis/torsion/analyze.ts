@@ -1,26 +1,8 @@
-import { InputError } from "../../../models/files/input-error.js";
 import { dot } from "../../../numerics/statistics.js";
-import { rotationOfAngles } from "./angles.js";
-import { rotationOfEdges } from "./edges.js";
-import { type Rotation, total } from "./rotation.js";
+import { type Motion, motionOf, type TorsionWindow } from "./motion.js";
+import { total } from "./rotation.js";
 import { finalRpm, instantRpm, meanRpm } from "./speed.js";
-import { stretchesOf } from "./stretches.js";
-import { type Twist, twistOf } from "./twist.js";
-import { MIN_ORDER_TURNS, type Vibration, vibrationOf } from "./vibration.js";
-import type { Wheel } from "./wheel.js";
-
-/** Angles are cumulative or wrap at 360, and may rise or fall. */
-export type EncoderRecord =
-  | { kind: "edges"; timesS: Float64Array; wheel: Wheel }
-  | { kind: "angles"; timesS: Float64Array; anglesDeg: Float64Array };
-
-export interface TorsionWindow {
-  first: EncoderRecord;
-  /** On the same clock as the first. It serves only for the twist. */
-  second?: EncoderRecord;
-  /** Turns of the first per turn of the second; 1 unless given. */
-  ratio?: number;
-}
+import { MIN_ORDER_TURNS, type Vibration } from "./vibration.js";
 
 export interface Torsion {
   /** Never negative. With edges, over the time in which they came. */
@@ -45,14 +27,6 @@ export interface TorsionSeries {
   twistDeg?: Float64Array;
 }
 
-interface Motion {
-  kind: EncoderRecord["kind"];
-  rotation: Rotation;
-  /** For each run, the vibration of its stretches and where in the run they begin. */
-  vibrations: (Vibration & { first: number })[][];
-  twist?: Twist;
-}
-
 export function analyzeTorsion(window: TorsionWindow): Torsion {
   return summarise(motionOf(window));
 }
@@ -60,23 +34,6 @@ export function analyzeTorsion(window: TorsionWindow): Torsion {
 export function analyzeTorsionWithSeries(window: TorsionWindow): { torsion: Torsion; series: TorsionSeries } {
   const motion = motionOf(window);
   return { torsion: summarise(motion), series: seriesOf(motion) };
-}
-
-function motionOf({ first, second, ratio = 1 }: TorsionWindow): Motion {
-  const rotation = rotationOf(first);
-  const vibrations = rotation.runs.map((run) =>
-    stretchesOf(run).map((stretch) => ({ ...vibrationOf(stretch, rotation.samplesPerTurn), first: stretch.first })),
-  );
-  return { kind: first.kind, rotation, vibrations, twist: second && twistOf(rotation, rotationOf(second), ratio) };
-}
-
-function rotationOf(record: EncoderRecord): Rotation {
-  const { timesS } = record;
-  for (let i = 1; i < timesS.length; i++) {
-    if (timesS[i] >= timesS[i - 1]) continue;
-    throw new InputError(`time runs backwards, from ${timesS[i - 1]} s to ${timesS[i]} s; check the encoder's timer`);
-  }
-  return record.kind === "edges" ? rotationOfEdges(timesS, record.wheel) : rotationOfAngles(timesS, record.anglesDeg);
 }
 
 function summarise(motion: Motion): Torsion {

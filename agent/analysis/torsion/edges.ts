@@ -7,6 +7,12 @@ import { type Rotation, RPM_PER_DEG_PER_S, type Run, total } from "./rotation.js
 import { ToothCounter, toothOf } from "./tooth-counter.js";
 import { listedWidthsDeg, narrowestToWidest, toothCount, type Wheel } from "./wheel.js";
 
+export interface EdgeRecord {
+  kind: "edges";
+  timesS: Float64Array;
+  wheel: Wheel;
+}
+
 /** An interval under this share of the narrowest tooth is a bounce. */
 const CHATTER_SHARE = 0.15;
 /** The fewest smooth intervals that show a turning wheel. */
@@ -17,7 +23,7 @@ const CONVINCING_EDGES = 24;
 const ROUGH_SPEED = { intervals: 2, evenShare: 0.7 };
 
 /** Throws if the edges plainly come from another wheel. */
-export function rotationOfEdges(rawTimesS: Float64Array, wheel: Wheel): Rotation {
+export function rotationOfEdges({ timesS: rawTimesS, wheel }: EdgeRecord): Rotation {
   const edges = debounce(rawTimesS, CHATTER_SHARE * narrowestToWidest(wheel));
   const intervalsS = intervalsOf(edges.timesS);
   const gaps = findGaps(intervalsS);

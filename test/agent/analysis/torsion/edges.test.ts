@@ -112,7 +112,7 @@ test.each([
 test("a tooth keeps its number wherever the record starts", () => {
   const timesS = edgeTimes(engine({ durationS: 0.3 }), toothAngles(36, [3, 4, 21]));
   const toothAt = (start) => {
-    const [run] = rotationOfEdges(timesS.subarray(start), parseWheel("36-2-1")).runs;
+    const [run] = rotationOfEdges({ timesS: timesS.subarray(start), wheel: parseWheel("36-2-1") }).runs;
     return run.teeth[run.timesS.indexOf(timesS[100])];
   };
   expect(new Set(Array.from({ length: 33 }, (_, start) => toothAt(start))).size).toBe(1);
