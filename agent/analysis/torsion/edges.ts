@@ -1,3 +1,4 @@
+import type { WheelCalibration } from "../../../calibration/wheel-file.js";
 import { median } from "../../../numerics/statistics.js";
 import { type Debounced, debounce, intervalsOf } from "./chatter.js";
 import { findGaps } from "./gaps.js";
@@ -11,6 +12,9 @@ export interface EdgeRecord {
   kind: "edges";
   timesS: Float64Array;
   wheel: Wheel;
+  calibration?: WheelCalibration;
+  /** Times of a pulse that comes at one place on the wheel, once a turn or once in two. Some may be missing. */
+  indexS?: Float64Array;
 }
 
 /** An interval under this share of the narrowest tooth is a bounce. */

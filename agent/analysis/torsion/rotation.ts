@@ -8,6 +8,8 @@ export interface Rotation {
   ambiguityDeg: number;
   /** An estimate for a record too short to hold a run. */
   roughRpm?: number;
+  /** Whether the wheel's spacing error has been taken out of the angles. */
+  calibrated?: boolean;
   warnings: string[];
 }
 

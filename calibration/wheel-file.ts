@@ -1,0 +1,60 @@
+import { z } from "zod";
+import { InputError } from "../models/files/input-error.js";
+import { YamlFile } from "../models/files/yaml-file.js";
+
+/** Where a wheel's teeth really are. */
+export interface WheelCalibration {
+  /** The wheel as the user named it: `60-2`, `120`, or the listed angles. */
+  teeth: string | number[];
+  /** Of each tooth, counted as in the wheel's layout; null where the pickup gives no edge that can be measured. */
+  anglesDeg: (number | null)[];
+  /** The standard error of one angle. */
+  uncertaintyDeg: number;
+  /** Where among those angles the index pulse comes. */
+  indexDeg?: number;
+}
+
+const VERSION = 1;
+const REMEDY = "make the file with `modewatch calibrate encoder`";
+
+const schema = z.strictObject({
+  version: z.literal(VERSION),
+  teeth: z.union([z.string(), z.int().transform(String), z.array(z.number())], "give the wheel, such as 60-2"),
+  anglesDeg: z.array(z.number().nullable()),
+  uncertaintyDeg: z.number().nonnegative(),
+  indexDeg: z.number().optional(),
+});
+
+export function readWheelCalibration(path: string): WheelCalibration {
+  const file = new YamlFile(path);
+  checkKind(file);
+  const content = file.parse(schema);
+  if (content) checkAngles(file, content.anglesDeg);
+  if (!content || file.faults.length > 0) throw new InputError(file.faults.join("\n"));
+  const { version: _, ...calibration } = content;
+  return calibration;
+}
+
+export function wheelFileText(calibration: WheelCalibration): string {
+  return `${JSON.stringify({ version: VERSION, ...calibration }, null, 2)}\n`;
+}
+
+/** A file of another kind or format gets one line, not a fault for each of its keys. */
+function checkKind(file: YamlFile): void {
+  const { version, teeth, anglesDeg } = file.data as Record<string, unknown>;
+  if (teeth === undefined && anglesDeg === undefined) {
+    throw new InputError(`${file.path}: not a wheel calibration; ${REMEDY}`);
+  }
+  if (typeof version === "number" && version > VERSION) {
+    throw new InputError(`${file.path}: format ${version} is from a newer ModeWatch; upgrade, or ${REMEDY}`);
+  }
+}
+
+function checkAngles(file: YamlFile, anglesDeg: (number | null)[]): void {
+  const known = anglesDeg.filter((angleDeg) => angleDeg !== null);
+  const stray = known.find((angleDeg, i) => i > 0 && (angleDeg <= known[i - 1] || angleDeg >= known[0] + 360));
+  if (stray !== undefined) {
+    file.addFault(["anglesDeg", anglesDeg.lastIndexOf(stray)], `the angles must ascend within one turn; ${REMEDY}`);
+  }
+  if (2 * known.length <= anglesDeg.length) file.addFault(["anglesDeg"], `most teeth have no angle; ${REMEDY}`);
+}
