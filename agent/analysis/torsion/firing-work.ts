@@ -96,7 +96,7 @@ export function workByCylinder({ cylinders, cycleDeg, timesS, anglesDeg }: Cycle
   const startsDeg = Float64Array.from({ length: count * cylinders + 1 }, (_, i) => firstDeg + i * firingDeg);
   const [startsS, endsS] = [0, spanDeg].map((deg) =>
     resample(
-      { x: anglesDeg, y: timesS },
+      { xs: anglesDeg, ys: timesS },
       startsDeg.map((start) => start + deg),
     ),
   );

@@ -106,7 +106,7 @@ function referenceOf({ kind, rotation }: Motion, cycles: Cycles, pulses?: Pulses
   const { timesS, anglesDeg } = cycles;
   const everyDeg = 360 * pulses.everyTurns;
   const within = pulses.timesS.filter((timeS) => timeS >= timesS[0] && timeS <= timesS[timesS.length - 1]);
-  const pulsesDeg = resample({ x: timesS, y: anglesDeg }, within);
+  const pulsesDeg = resample({ xs: timesS, ys: anglesDeg }, within);
   for (const atDeg of pulsesDeg) {
     const offsetsDeg = pulsesDeg.map((deg) => wrap(deg - atDeg, everyDeg));
     const agreeing = offsetsDeg.filter((deg) => Math.abs(deg) < PULSE_TOLERANCE_DEG);
