@@ -85,3 +85,54 @@ export function sampled(valueAt, rateHz, durationS) {
 export function wrapped(angleDeg) {
   return angleDeg - 360 * Math.floor(angleDeg / 360);
 }
+
+/** Each tooth up to `whiteDeg` out of place, on a wheel that is off centre by `eccentricDeg`. */
+export function misplaced(anglesDeg, { whiteDeg = 0.15, eccentricDeg = 0, seed = 1 } = {}) {
+  const random = seededRandom(seed);
+  const phase = random.between(0, 7);
+  return anglesDeg.map(
+    (angleDeg) =>
+      angleDeg + random.between(-whiteDeg, whiteDeg) + eccentricDeg * Math.sin((angleDeg * Math.PI) / 180 + phase),
+  );
+}
+
+/** Speed against time under viscous drag, dry friction, or a drag that fades to nothing at the end. */
+export const COAST_DOWNS = {
+  exponential: (fromRpm, toRpm, durationS) => (timeS) => fromRpm * (toRpm / fromRpm) ** (timeS / durationS),
+  linear: runUp,
+  quadratic: (fromRpm, toRpm, durationS) => (timeS) => toRpm + (fromRpm - toRpm) * (1 - timeS / durationS) ** 2,
+};
+
+/**
+ * A rigid rotor under a drag and torque pulses that depend on its angle, integrated by Runge-Kutta until it has slowed
+ * to `toRpm`. `pulses` gives the swing in degrees that each order causes at 1000 rpm; `tones` are added to the angle.
+ */
+export function coastingRotor({ fromRpm, toRpm, dragRpmPerS, pulses, tones = {}, seed = 1 }) {
+  const random = seededRandom(seed);
+  const radians = Math.PI / 180;
+  const lines = Object.entries(pulses).map(([order, size]) => [Number(order), size, random.between(0, 7)]);
+  const acceleration = (angle, speed) =>
+    lines.reduce(
+      (sum, [order, size, phase]) =>
+        sum + size * (order * 6000 * radians) ** 2 * Math.sin(order * angle * radians + phase),
+      -6 * dragRpmPerS(speed / 6),
+    );
+  const h = 1e-4;
+  const [angles, speeds] = [[random.between(0, 360)], [6 * fromRpm]];
+  for (let [x, v] = [angles[0], speeds[0]]; v > 6 * toRpm; angles.push(x), speeds.push(v)) {
+    const a1 = acceleration(x, v);
+    const a2 = acceleration(x + (h / 2) * v, v + (h / 2) * a1);
+    const a3 = acceleration(x + (h / 2) * (v + (h / 2) * a1), v + (h / 2) * a2);
+    const a4 = acceleration(x + h * (v + (h / 2) * a2), v + h * a3);
+    [x, v] = [x + h * v + (h * h * (a1 + a2 + a3)) / 6, v + (h * (a1 + 2 * a2 + 2 * a3 + a4)) / 6];
+  }
+  const toneLines = Object.entries(tones);
+  const angleDegAt = (timeS) => {
+    const i = Math.floor(timeS / h);
+    const [u, rise] = [timeS / h - i, angles[i + 1] - angles[i]];
+    const bend = (1 - u) * (h * speeds[i] - rise) - u * (h * speeds[i + 1] - rise);
+    const rigidDeg = angles[i] + u * rise + u * (1 - u) * bend;
+    return toneLines.reduce((sum, [hz, size]) => sum + size * Math.sin(2 * Math.PI * Number(hz) * timeS), rigidDeg);
+  };
+  return { durationS: (angles.length - 3) * h, angleDegAt };
+}

@@ -3,8 +3,10 @@ import { median } from "../../../numerics/statistics.js";
 import { type Debounced, debounce, intervalsOf } from "./chatter.js";
 import { findGaps } from "./gaps.js";
 import { type Layout, layoutOf } from "./layout.js";
+import { refuseWrongCount } from "./miscount.js";
 import { evenShare, refuseWrongWheel } from "./misfit.js";
 import { type Rotation, RPM_PER_DEG_PER_S, type Run, total } from "./rotation.js";
+import { checkCalibration, compensated } from "./spacing.js";
 import { ToothCounter, toothOf } from "./tooth-counter.js";
 import { listedWidthsDeg, narrowestToWidest, toothCount, type Wheel } from "./wheel.js";
 
@@ -27,14 +29,26 @@ const CONVINCING_EDGES = 24;
 const ROUGH_SPEED = { intervals: 2, evenShare: 0.7 };
 
 /** Throws if the edges plainly come from another wheel. */
-export function rotationOfEdges({ timesS: rawTimesS, wheel }: EdgeRecord): Rotation {
+export function rotationOfEdges(record: EdgeRecord): Rotation {
+  const { wheel, calibration, indexS } = record;
+  if (calibration) checkCalibration(calibration, wheel);
+  const { rotation, layout } = nominalRotation(record);
+  return calibration && layout ? compensated(rotation, { layout, calibration, indexS }) : rotation;
+}
+
+/** With every tooth taken to be where it should be. There is no layout if the wheel's gaps were not seen. */
+export function nominalRotation({ timesS: rawTimesS, wheel, indexS }: EdgeRecord): {
+  rotation: Rotation;
+  layout?: Layout;
+} {
   const edges = debounce(rawTimesS, CHATTER_SHARE * narrowestToWidest(wheel));
   const intervalsS = intervalsOf(edges.timesS);
   const gaps = findGaps(intervalsS);
   const layout = layoutOf(wheel, gaps);
   const { runs, counted, repairs } = layout ? countTeeth(edges, layout) : { runs: [], counted: 0, repairs: 0 };
   refuseWrongWheel(wheel, { rawTimesS, intervalsS, gaps, counted });
-  return {
+  if (indexS && layout?.periodTeeth === 1) refuseWrongCount(wheel, runs, indexS);
+  const rotation = {
     runs,
     samplesPerTurn: toothCount(wheel),
     ambiguityDeg: (360 * (layout?.periodTeeth ?? 1)) / toothCount(wheel),
@@ -45,6 +59,7 @@ export function rotationOfEdges({ timesS: rawTimesS, wheel }: EdgeRecord): Rotat
       "breaks in the count of teeth, from a stop, lost data or an uneven wheel": runs.length - 1,
     }),
   };
+  return { rotation, layout };
 }
 
 function countTeeth(edges: Debounced, layout: Layout): { runs: Run[]; counted: number; repairs: number } {

@@ -28,7 +28,8 @@ const ALIKE_SHARE = 0.2;
 export function layoutOf(wheel: Wheel, gaps: Gap[]): Layout | undefined {
   if (wheel.kind === "listed") return layoutAt(Float64Array.from(wheel.anglesDeg), new Set());
   if (wheel.gaps.length === 0) return slottedLayout(wheel, []);
-  const turn = averageTurn(typicalTurns(gaps, toothCount(wheel))).map((gap) => withNamedSize(gap, wheel.gaps));
+  const named = gaps.map((gap) => withNamedSize(gap, wheel.gaps));
+  const turn = averageTurn(typicalTurns(named, toothCount(wheel)));
   return areNamedGaps(turn, wheel.gaps) ? slottedLayout(wheel, turn) : undefined;
 }
 
