@@ -1,18 +1,17 @@
 import { resample } from "../../../numerics/interpolation.js";
-import { median } from "../../../numerics/statistics.js";
+import { dot, mean, median } from "../../../numerics/statistics.js";
+import { fitHarmonics } from "../../../numerics/trigonometric-fit.js";
 import type { Motion } from "./motion.js";
-import { extent, RPM_PER_DEG_PER_S, turnMarks } from "./rotation.js";
-import type { Vibration } from "./vibration.js";
+import { extent, RPM_PER_DEG_PER_S, type Run, turnMarks } from "./rotation.js";
 
-/** A stretch in which an engine runs. Its torques are known only over its inertia, so all work here is in rad/s². */
-export interface Cycles {
+/** A stretch in which an engine runs, with rising angles. Torque is known only over the inertia, so it is in rad/s². */
+export interface Running extends Run {
   cylinders: number;
   cycleDeg: number;
-  timesS: Float64Array;
-  /** Rising. */
-  anglesDeg: Float64Array;
-  orders: Vibration["orders"];
-  squaredSpeed: number;
+  /** Orders 0.5, 1, 1.5 and so on of the torque, each with an angle at which it is lowest. */
+  orders: { order: number; torque: number; troughDeg: number }[];
+  /** The torque that one degree of order 1 in the angle stands for. */
+  torquePerDeg: number;
   /** As a share of the speed. */
   slowingPerS: number;
 }
@@ -22,7 +21,12 @@ export interface Dip {
   atDeg: number;
   everyDeg: number;
   /** The mean torque of an engine whose every cylinder did the work that is missing here. */
-  depthRadPerS2: number;
+  depth: number;
+}
+
+interface Bounds {
+  least: number;
+  most: number;
 }
 
 const RAD_PER_DEG = Math.PI / 180;
@@ -30,79 +34,128 @@ const RAD_PER_DEG = Math.PI / 180;
 const MIN_TURNS = 12;
 /** A starter turns an engine more slowly than this. */
 const MIN_RPM = 400;
-/** Above this order, the whole orders of a wheel's reading are mostly its own error. */
-const WHEEL_ERROR_FROM_ORDER = 7;
+/** A 60-2 wheel's pitch, and fine enough for every order that is fitted. */
+const STEP_DEG = 6;
+/** Noise or spacing error rarely puts more than this many times its median into one order. */
+const DOUBT_IN_MEDIANS = 2;
+/** The pistons' inertia is strong in order 2, weaker in order 3 and slight above. */
+const TOP_INERTIA_ORDER = 3;
+/** The spectrum of a half sine, the smoothest likely push, is about this at order 1.5 and then fades as 1/(k² - 1). */
+const HALF_SINE_AT_LOW_ORDERS = 0.6;
+/** In firings. Speed is read over a span, at several offsets: wider quiets the timer, but blurs the cylinders. */
+const READING = { span: 0.6, offsets: [-0.2, -0.1, 0, 0.1, 0.2] };
 
-/** The longest stretch, if it is long and fast enough. */
-export function cyclesOf(motion: Motion, engine: Pick<Cycles, "cylinders" | "cycleDeg">): Cycles | undefined {
+/** The longest stretch, if it is long and fast enough and resolves the firings. */
+export function runningOf(motion: Motion, engine: Pick<Running, "cylinders" | "cycleDeg">): Running | undefined {
   const [longest] = motion.vibrations
     .flatMap((vibrations, i) => vibrations.map((vibration) => ({ ...vibration, run: motion.rotation.runs[i] })))
     .sort((a, b) => b.turns - a.turns);
-  if (!longest || longest.turns < MIN_TURNS || longest.orders.length <= engine.cylinders * (720 / engine.cycleDeg)) {
-    return undefined;
-  }
+  if (!longest || longest.turns < MIN_TURNS) return undefined;
   const { run, first, angleDeg, orders } = longest;
-  const timesS = run.timesS.subarray(first, first + angleDeg.length);
+  if (orders.length < ((engine.cylinders + 1) * 720) / engine.cycleDeg) return undefined;
   const signedDeg = run.anglesDeg.subarray(first, first + angleDeg.length);
-  const anglesDeg = extent(signedDeg) < 0 ? signedDeg.map((deg) => -deg) : signedDeg;
-  const marks = turnMarks(anglesDeg);
-  const degPerS = marks
-    .slice(2)
-    .map((end, i) => (anglesDeg[end] - anglesDeg[marks[i]]) / (timesS[end] - timesS[marks[i]]));
-  if (degPerS.some((speed) => RPM_PER_DEG_PER_S * speed < MIN_RPM)) return undefined;
-  const squaredSpeed = (RAD_PER_DEG * median(degPerS)) ** 2;
-  const slowingPerS = Math.log(degPerS[0] / degPerS[degPerS.length - 1]) / extent(timesS);
-  return { ...engine, timesS, anglesDeg, orders, squaredSpeed, slowingPerS };
-}
-
-/** Acceleration opposes the angle, so the shaft is furthest ahead in the middle of the missing push. */
-export function dipAt(cycles: Cycles, everyDeg: number, doubtDeg: number): Dip {
-  const { order, amplitudeDeg, phaseDeg } = cycles.orders[720 / everyDeg - 1];
-  const pushes = (cycles.cylinders * everyDeg) / cycles.cycleDeg;
-  const depthRadPerS2 = (pushes / 2) * accelerationOf(cycles, order, Math.max(0, amplitudeDeg - doubtDeg));
-  return { atDeg: -phaseDeg / order, everyDeg, depthRadPerS2 };
-}
-
-function accelerationOf({ squaredSpeed }: Cycles, order: number, amplitudeDeg: number): number {
-  return order ** 2 * squaredSpeed * RAD_PER_DEG * amplitudeDeg;
-}
-
-export function firingScale(cycles: Cycles): number {
-  const { cylinders, cycleDeg, orders } = cycles;
-  const step = 720 / cycleDeg;
-  const at = (harmonic: number): number => {
-    const { order, amplitudeDeg } = orders[harmonic * step - 1];
-    return accelerationOf(cycles, order, amplitudeDeg);
+  const stretch = {
+    timesS: run.timesS.subarray(first, first + angleDeg.length),
+    anglesDeg: extent(signedDeg) < 0 ? signedDeg.map((deg) => -deg) : signedDeg,
   };
-  const highWhole = orders.filter(({ order }) => order >= WHEEL_ERROR_FROM_ORDER && Number.isInteger(order));
-  const wheelErrorDeg = highWhole.length > 0 ? median(highWhole.map(({ amplitudeDeg }) => amplitudeDeg)) : 0;
-  const scales = [cylinders, 2 * cylinders]
-    .filter((harmonic) => (harmonic + 1) * step <= orders.length)
-    .map((harmonic) => {
-      const shape = Math.min(1, Math.sqrt(at(harmonic - 1) * at(harmonic + 1)) / at(1));
-      const doubt = accelerationOf(cycles, (harmonic * step) / 2, wheelErrorDeg);
-      return Math.hypot(at(harmonic), doubt) / (2 * shape);
-    });
-  return Math.max(...scales);
+  const rpms = rpmsOverTwoTurns(stretch);
+  if (rpms.some((rpm) => rpm < MIN_RPM)) return undefined;
+  const slowingPerS = Math.log(rpms[0] / rpms[rpms.length - 1]) / extent(stretch.timesS);
+  return { ...engine, ...stretch, ...torqueOrders(stretch, orders.length), slowingPerS };
 }
 
-/** The gain in kinetic energy over each firing, by cylinder and then by cycle. The first pushes at `pushDeg`. */
-export function workByCylinder({ cylinders, cycleDeg, timesS, anglesDeg }: Cycles, pushDeg: number): Float64Array[] {
+function rpmsOverTwoTurns({ timesS, anglesDeg }: Run): number[] {
+  const marks = turnMarks(anglesDeg);
+  return marks
+    .slice(2)
+    .map((end, i) => (RPM_PER_DEG_PER_S * (anglesDeg[end] - anglesDeg[marks[i]])) / (timesS[end] - timesS[marks[i]]));
+}
+
+/**
+ * Torque is the slope of the kinetic energy over the crank angle. Unlike the torsional angle, it stays linear in each
+ * cylinder's work when the speed swings widely, as at idle.
+ */
+function torqueOrders(stretch: Run, count: number): Pick<Running, "orders" | "torquePerDeg"> {
+  const length = Math.floor(extent(stretch.anglesDeg) / STEP_DEG) - 1;
+  const anglesDeg = Float64Array.from({ length: length + 1 }, (_, i) => stretch.anglesDeg[0] + (i + 0.5) * STEP_DEG);
+  const energies = energiesAt(stretch, anglesDeg, STEP_DEG);
+  const values = energies.subarray(1).map((energy, i) => (energy - energies[i]) / (RAD_PER_DEG * STEP_DEG));
+  const weights = values.map((_, i) => Math.sin((Math.PI * (i + 0.5)) / length) ** 2);
+  const cycles = values.map((_, i) => (anglesDeg[i] + STEP_DEG / 2) / 720);
+  const { cos, sin } = fitHarmonics({ cycles, values, weights }, count);
+  const orders = Array.from(cos.subarray(1), (_, i) => {
+    const order = (i + 1) / 2;
+    const troughDeg = Math.atan2(-sin[i + 1], -cos[i + 1]) / RAD_PER_DEG / order;
+    return { order, torque: Math.hypot(cos[i + 1], sin[i + 1]), troughDeg };
+  });
+  return { orders, torquePerDeg: (2 * RAD_PER_DEG * dot(weights, energies)) / (length * mean(weights)) };
+}
+
+/** Half the square of the mean speed over `spanDeg` around each angle. */
+function energiesAt({ timesS, anglesDeg }: Run, centresDeg: Float64Array, spanDeg: number): Float64Array {
+  const [startsS, endsS] = [-spanDeg / 2, spanDeg / 2].map((offsetDeg) => {
+    const boundsDeg = centresDeg.map((deg) => deg + offsetDeg);
+    return resample({ xs: anglesDeg, ys: timesS }, boundsDeg);
+  });
+  return startsS.map((startS, i) => ((RAD_PER_DEG * spanDeg) / (endsS[i] - startS)) ** 2 / 2);
+}
+
+/** A short push that is missing once in `everyDeg` puts twice its mean torque into that order. */
+export function dipOf(running: Running, everyDeg: number, wheelErrorDeg: number): Dip {
+  const { order, torque, troughDeg } = running.orders[720 / everyDeg - 1];
+  const pushes = (running.cylinders * everyDeg) / running.cycleDeg;
+  const certain = Math.max(0, torque - order ** 2 * running.torquePerDeg * wheelErrorDeg);
+  return { atDeg: troughDeg, everyDeg, depth: (pushes * certain) / 2 };
+}
+
+/**
+ * Bounds on the engine's mean torque. Compression and the pistons' inertia add to both, but the inertia, the wheel's
+ * error or a zero in the spectrum of a push may also cancel a whole firing order, so twice that order backs it up.
+ */
+export function meanTorqueOf(running: Running): Bounds {
+  const firingOrder = (360 * running.cylinders) / running.cycleDeg;
+  const first = boundsFrom(running, firingOrder);
+  if (!Number.isInteger(firingOrder)) return first;
+  const least = firingOrder > TOP_INERTIA_ORDER ? first.least : 0;
+  if (2 * firingOrder + 360 / running.cycleDeg > running.orders.length / 2) return { least, most: Infinity };
+  const second = boundsFrom(running, 2 * firingOrder);
+  const mayBeCancelled = firingOrder < TOP_INERTIA_ORDER || first.least === 0;
+  return { least, most: Math.max(first.most, mayBeCancelled ? second.most : second.least) };
+}
+
+/** A multiple of the firing order holds twice the mean torque times the spectrum of one push. */
+function boundsFrom(running: Running, order: number): Bounds {
+  const lowest = 360 / running.cycleDeg;
+  const torqueAt = (at: number): number => running.orders[2 * at - 1].torque;
+  const certainAt = (at: number): number => Math.max(0, torqueAt(at) - doubtAt(running, at));
+  // Unequal cylinders excite the lowest order and this one's two neighbours alike, but for that spectrum.
+  const shown = Math.sqrt(certainAt(order - lowest) * certainAt(order + lowest)) / torqueAt(lowest);
+  const smoothest = Math.min(HALF_SINE_AT_LOW_ORDERS, 1 / Math.abs(order ** 2 - 1));
+  const gain = 2 * (shown > smoothest ? Math.min(1, shown) : smoothest);
+  return { least: certainAt(order) / gain, most: Math.hypot(torqueAt(order), doubtAt(running, order)) / gain };
+}
+
+/** What noise may put into a half order, or the wheel into a whole one. Both are level in the angle, up to the top. */
+function doubtAt({ orders }: Running, order: number): number {
+  const alike = orders.slice(orders.length >> 1).filter((high) => Number.isInteger(high.order - order));
+  return DOUBT_IN_MEDIANS * order ** 2 * median(alike.map((high) => high.torque / high.order ** 2));
+}
+
+/** The mean torque over each firing, by cylinder and then by cycle. The first cylinder is the one at `pushDeg`. */
+export function torquesByCylinder(running: Running, pushDeg: number): Float64Array[] {
+  const { cylinders, cycleDeg, anglesDeg } = running;
   const firingDeg = cycleDeg / cylinders;
-  const spanDeg = firingDeg / 3;
-  const openingDeg = pushDeg - firingDeg / 2 - spanDeg / 2;
-  const firstDeg = openingDeg + cycleDeg * Math.ceil((anglesDeg[0] - openingDeg) / cycleDeg);
-  const count = Math.floor((anglesDeg[anglesDeg.length - 1] - spanDeg - firstDeg) / cycleDeg);
-  const startsDeg = Float64Array.from({ length: count * cylinders + 1 }, (_, i) => firstDeg + i * firingDeg);
-  const [startsS, endsS] = [0, spanDeg].map((deg) =>
-    resample(
-      { xs: anglesDeg, ys: timesS },
-      startsDeg.map((start) => start + deg),
-    ),
-  );
-  const energies = startsS.map((startS, i) => ((RAD_PER_DEG * spanDeg) / (endsS[i] - startS)) ** 2 / 2);
+  const earliestDeg = anglesDeg[0] + firingDeg;
+  const firstDeg = pushDeg + cycleDeg * Math.ceil((earliestDeg - pushDeg) / cycleDeg);
+  const cycles = Math.floor((anglesDeg[anglesDeg.length - 1] - firstDeg) / cycleDeg);
+  const boundsDeg = Float64Array.from({ length: cycles * cylinders + 1 }, (_, i) => firstDeg + (i - 0.5) * firingDeg);
+  const readings = READING.offsets.map((offset) => {
+    const centresDeg = boundsDeg.map((deg) => deg + offset * firingDeg);
+    return energiesAt(running, centresDeg, READING.span * firingDeg);
+  });
+  const energies = boundsDeg.map((_, i) => mean(readings.map((reading) => reading[i])));
   return Array.from({ length: cylinders }, (_, place) =>
-    Float64Array.from({ length: count }, (_, cycle) => {
+    Float64Array.from({ length: cycles }, (_, cycle) => {
       const firing = cycle * cylinders + place;
       return (energies[firing + 1] - energies[firing]) / (RAD_PER_DEG * firingDeg);
     }),

@@ -1,6 +1,6 @@
 import { resample } from "../../../numerics/interpolation.js";
 import { mean, median, standardDeviation } from "../../../numerics/statistics.js";
-import { type Cycles, cyclesOf, type Dip, dipAt, firingScale, workByCylinder } from "./firing-work.js";
+import { type Dip, dipOf, meanTorqueOf, type Running, runningOf, torquesByCylinder } from "./firing-work.js";
 import type { Motion } from "./motion.js";
 
 /** It fires at even intervals. */
@@ -25,16 +25,24 @@ export interface Firing {
   cylinders: number[];
 }
 
-/** Sound cylinders differ by up to a tenth, and several such differences can add up to a quarter. */
-const MISFIRE_SHARE = 0.65;
+/** Sound cylinders differ by a tenth or so, and a dead one reads well above 0 at light load. */
+const MISFIRE_SHARE = 0.7;
 /** A wheel's spacing error and eccentricity may put this much into order 1. */
 const WHEEL_ERROR_DEG = 0.5;
 /** Torque over inertia of an engine at about half load. It stands in where the firing orders are swamped. */
-const USUAL_SCALE_RAD_PER_S2 = 600;
+const USUAL_TORQUE_RAD_PER_S2 = 650;
 /** Of a cylinder's work from cycle to cycle, as a share of that work. */
 const SCATTER = { least: 0.005, usual: 0.03, most: 0.12 };
 /** A dip must be this many standard errors deep; one step in the load gives about one. */
 const MIN_STANDARD_ERRORS = 3;
+/** Of a cylinder's work, about this much falls within its own firing, even with eight cylinders. */
+const OWN_FIRING_SHARE = 0.7;
+/** Sound engines seldom read below this share, so there the scatter need not be beyond all chance. */
+const SUSPECT_SHARE = 0.85;
+/** How far the logarithm of the ratio of two scatters must be from 0, in standard errors. */
+const SCATTER_ERRORS = { alone: 3.5, suspect: 2 };
+/** Steps between normal values, without the largest fifth, average this many standard deviations. */
+const TRIMMED_STEP_PER_SCATTER = 0.79;
 /** Slowing by more than this share of its speed each second, the engine may have no fuel at all. */
 const OVERRUN_PER_S = 0.1;
 /** The middle of a cylinder's push: 55° to 65° after top dead centre by gas pressure, 90° for a half sine. */
@@ -45,55 +53,69 @@ const PULSE_TOLERANCE_DEG = 20;
 /** Undefined where the window cannot be judged. See docs/misfire.md for the method. */
 export function judgeFiring(motion: Motion, engine: Engine, pulses?: Pulses): Firing | undefined {
   const cylinders = engine.firingOrder.length;
-  const cycles = cyclesOf(motion, { cylinders, cycleDeg: 180 * engine.strokes });
-  if (!cycles || cylinders < 2) return undefined;
-  const verdicts = dipsOf(cycles).map((dip) => ({ dip, share: shareOf(dip, cycles) }));
+  const running = runningOf(motion, { cylinders, cycleDeg: 180 * engine.strokes });
+  if (!running || cylinders < 2) return undefined;
+  const verdicts = dipsOf(running).map((dip) => ({ dip, share: shareOf(dip, running) }));
   const failed = verdicts.find(({ share }) => share < MISFIRE_SHARE);
   if (failed) {
-    const reference = referenceOf(motion, cycles, pulses);
+    const reference = referenceOf(motion, running, pulses);
     return {
       misfire: true,
       weakestShare: failed.share,
       cylinders: reference ? name(failed.dip, engine, reference) : [],
     };
   }
-  if (cycles.slowingPerS > OVERRUN_PER_S) return undefined;
+  if (running.slowingPerS > OVERRUN_PER_S) return undefined;
   return { misfire: false, weakestShare: verdicts[0].share, cylinders: [] };
 }
 
 /** Two cylinders 360° apart cancel in the half orders, so that their failing together shows only in order 1. */
-function dipsOf(cycles: Cycles): Dip[] {
-  const eachTurn = dipAt(cycles, 360, WHEEL_ERROR_DEG);
-  if (cycles.cycleDeg === 360) return [eachTurn];
-  const hasPairs = cycles.cylinders % 2 === 0 && cycles.cylinders > 2;
-  return [dipAt(cycles, 720, 0), ...(hasPairs ? [eachTurn] : [])];
+function dipsOf(running: Running): Dip[] {
+  const eachTurn = dipOf(running, 360, WHEEL_ERROR_DEG);
+  if (running.cycleDeg === 360) return [eachTurn];
+  const hasPairs = running.cylinders % 2 === 0 && running.cylinders > 2;
+  return [dipOf(running, 720, 0), ...(hasPairs ? [eachTurn] : [])];
 }
 
-function shareOf(dip: Dip, cycles: Cycles): number {
-  const [weakest, ...others] = workByCylinder(cycles, dip.atDeg);
-  const shortfalls = weakest.map((work, cycle) => mean(others.map((other) => other[cycle])) - work);
+/**
+ * The lower of two readings: the dip's depth against the mean torque, and the weakest cylinder's scatter against the
+ * others'. A dead cylinder has no combustion to scatter, which shows even where the mean torque cannot be told.
+ */
+function shareOf(dip: Dip, running: Running): number {
+  const torques = torquesByCylinder(running, dip.atDeg);
+  const depth = certainDepth(dip, torques);
+  const [weakest, ...others] = torques.map(scatterOf);
+  const scatter = median(others);
+  const { least, most } = meanTorqueOf(running);
+  const likely = Math.max(USUAL_TORQUE_RAD_PER_S2, least, scatter / SCATTER.usual);
+  const byDepth = depth > 0 ? Math.max(0, 1 - depth / Math.min(most, likely)) : 1;
+  // The cylinder a turn away meets the same teeth, and so the same noise.
+  const byScatter = weakest / Math.min(scatter, hasTwin(dip, torques.length) ? others[others.length >> 1] : scatter);
+  const errors = byDepth < SUSPECT_SHARE ? SCATTER_ERRORS.suspect : SCATTER_ERRORS.alone;
+  const isQuiet = Math.log(byScatter) < -errors / Math.sqrt(torques[0].length);
+  const fitsDeadCylinder = scatter > SCATTER.least * depth && scatter < SCATTER.most * depth;
+  return isQuiet && fitsDeadCylinder ? Math.min(byDepth, byScatter) : byDepth;
+}
+
+function hasTwin({ everyDeg }: Dip, cylinders: number): boolean {
+  return everyDeg === 720 && cylinders % 2 === 0;
+}
+
+/** Less what chance may have made, and what several slightly weak neighbours add up to. */
+function certainDepth(dip: Dip, [weakest, ...others]: Float64Array[]): number {
+  const shortfalls = weakest.map((torque, cycle) => mean(others.map((other) => other[cycle])) - torque);
   const standardError = standardDeviation(shortfalls) / Math.sqrt(shortfalls.length);
-  const depth = Math.max(0, Math.min(dip.depthRadPerS2, 2 * (mean(shortfalls) - MIN_STANDARD_ERRORS * standardError)));
-  const scatters = others.map(scatterOf);
-  const scatter = median(scatters);
-  const ceiling = Math.max(USUAL_SCALE_RAD_PER_S2, scatter / SCATTER.usual);
-  const byDepth = Math.max(0, 1 - depth / Math.min(firingScale(cycles), ceiling));
-  const byScatter = scatterOf(weakest) / Math.min(...scatters);
-  const couldBeDead = scatter > SCATTER.least * depth && scatter < SCATTER.most * depth;
-  return couldBeDead && byScatter < chanceRatio(weakest.length) ? Math.min(byDepth, byScatter) : byDepth;
+  const twin = hasTwin(dip, others.length + 1) ? others[others.length >> 1] : undefined;
+  const belowTwin = twin ? (mean(twin) - mean(weakest)) / OWN_FIRING_SHARE : Infinity;
+  return Math.min(dip.depth, belowTwin, 2 * (dip.depth - MIN_STANDARD_ERRORS * standardError));
 }
 
 /** From the steps between cycles, without the largest fifth, so that changes of load do not count. */
-function scatterOf(works: Float64Array): number {
-  const steps = works.subarray(1).map((work, i) => work - works[i]);
+function scatterOf(torques: Float64Array): number {
+  const steps = torques.subarray(1).map((torque, i) => torque - torques[i]);
   const usual = median(steps);
   const sizes = steps.map((step) => Math.abs(step - usual)).sort();
-  return mean(sizes.subarray(0, Math.ceil(0.8 * sizes.length))) / 0.79;
-}
-
-/** Equal scatters, each from this many cycles, hardly ever differ by more than this ratio. */
-function chanceRatio(cycleCount: number): number {
-  return Math.min(0.6, Math.exp(-4 / Math.sqrt(cycleCount)));
+  return mean(sizes.subarray(0, Math.ceil(0.8 * sizes.length))) / TRIMMED_STEP_PER_SCATTER;
 }
 
 interface Reference {
@@ -101,9 +123,9 @@ interface Reference {
   everyDeg: number;
 }
 
-function referenceOf({ kind, rotation }: Motion, cycles: Cycles, pulses?: Pulses): Reference | undefined {
+function referenceOf({ kind, rotation }: Motion, running: Running, pulses?: Pulses): Reference | undefined {
   if (!pulses) return kind === "edges" && rotation.ambiguityDeg === 360 ? { atDeg: 0, everyDeg: 360 } : undefined;
-  const { timesS, anglesDeg } = cycles;
+  const { timesS, anglesDeg } = running;
   const everyDeg = 360 * pulses.everyTurns;
   const within = pulses.timesS.filter((timeS) => timeS >= timesS[0] && timeS <= timesS[timesS.length - 1]);
   const pulsesDeg = resample({ xs: timesS, ys: anglesDeg }, within);
