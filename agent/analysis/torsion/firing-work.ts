@@ -119,7 +119,7 @@ export function meanTorqueOf(running: Running): Bounds {
   const least = firingOrder > TOP_INERTIA_ORDER ? first.least : 0;
   if (2 * firingOrder + 360 / running.cycleDeg > running.orders.length / 2) return { least, most: Infinity };
   const second = boundsFrom(running, 2 * firingOrder);
-  const mayBeCancelled = firingOrder < TOP_INERTIA_ORDER || first.least === 0;
+  const mayBeCancelled = firingOrder < TOP_INERTIA_ORDER || first.least < first.most / 2;
   return { least, most: Math.max(first.most, mayBeCancelled ? second.most : second.least) };
 }
 
@@ -128,8 +128,9 @@ function boundsFrom(running: Running, order: number): Bounds {
   const lowest = 360 / running.cycleDeg;
   const torqueAt = (at: number): number => running.orders[2 * at - 1].torque;
   const certainAt = (at: number): number => Math.max(0, torqueAt(at) - doubtAt(running, at));
+  const clearAt = (at: number): number => (certainAt(at) > torqueAt(at) / 2 ? certainAt(at) : 0);
   // Unequal cylinders excite the lowest order and this one's two neighbours alike, but for that spectrum.
-  const shown = Math.sqrt(certainAt(order - lowest) * certainAt(order + lowest)) / torqueAt(lowest);
+  const shown = Math.sqrt(clearAt(order - lowest) * clearAt(order + lowest)) / torqueAt(lowest);
   const smoothest = Math.min(HALF_SINE_AT_LOW_ORDERS, 1 / Math.abs(order ** 2 - 1));
   const gain = 2 * (shown > smoothest ? Math.min(1, shown) : smoothest);
   return { least: certainAt(order) / gain, most: Math.hypot(torqueAt(order), doubtAt(running, order)) / gain };

@@ -31,6 +31,8 @@ const MISFIRE_SHARE = 0.7;
 const WHEEL_ERROR_DEG = 0.5;
 /** Torque over inertia of an engine at about half load. It stands in where the firing orders are swamped. */
 const USUAL_TORQUE_RAD_PER_S2 = 650;
+/** Merely to keep turning, an engine needs this share of that. */
+const IDLE_SHARE = 0.1;
 /** Of a cylinder's work from cycle to cycle, as a share of that work. */
 const SCATTER = { least: 0.005, usual: 0.03, most: 0.12 };
 /** A dip must be this many standard errors deep; one step in the load gives about one. */
@@ -40,7 +42,7 @@ const OWN_FIRING_SHARE = 0.7;
 /** Sound engines seldom read below this share, so there the scatter need not be beyond all chance. */
 const SUSPECT_SHARE = 0.85;
 /** How far the logarithm of the ratio of two scatters must be from 0, in standard errors. */
-const SCATTER_ERRORS = { alone: 3.5, suspect: 2 };
+const SCATTER_ERRORS = { alone: 3, suspect: 1.5 };
 /** Steps between normal values, without the largest fifth, average this many standard deviations. */
 const TRIMMED_STEP_PER_SCATTER = 0.79;
 /** Slowing by more than this share of its speed each second, the engine may have no fuel at all. */
@@ -89,23 +91,20 @@ function shareOf(dip: Dip, running: Running): number {
   const { least, most } = meanTorqueOf(running);
   const likely = Math.max(USUAL_TORQUE_RAD_PER_S2, least, scatter / SCATTER.usual);
   const byDepth = depth > 0 ? Math.max(0, 1 - depth / Math.min(most, likely)) : 1;
-  // The cylinder a turn away meets the same teeth, and so the same noise.
-  const byScatter = weakest / Math.min(scatter, hasTwin(dip, torques.length) ? others[others.length >> 1] : scatter);
+  const byScatter = weakest / Math.min(...others);
   const errors = byDepth < SUSPECT_SHARE ? SCATTER_ERRORS.suspect : SCATTER_ERRORS.alone;
   const isQuiet = Math.log(byScatter) < -errors / Math.sqrt(torques[0].length);
-  const fitsDeadCylinder = scatter > SCATTER.least * depth && scatter < SCATTER.most * depth;
+  const isDeep = depth > IDLE_SHARE * Math.min(most, USUAL_TORQUE_RAD_PER_S2);
+  const fitsDeadCylinder = isDeep && scatter > SCATTER.least * depth && scatter < SCATTER.most * depth;
   return isQuiet && fitsDeadCylinder ? Math.min(byDepth, byScatter) : byDepth;
-}
-
-function hasTwin({ everyDeg }: Dip, cylinders: number): boolean {
-  return everyDeg === 720 && cylinders % 2 === 0;
 }
 
 /** Less what chance may have made, and what several slightly weak neighbours add up to. */
 function certainDepth(dip: Dip, [weakest, ...others]: Float64Array[]): number {
   const shortfalls = weakest.map((torque, cycle) => mean(others.map((other) => other[cycle])) - torque);
   const standardError = standardDeviation(shortfalls) / Math.sqrt(shortfalls.length);
-  const twin = hasTwin(dip, others.length + 1) ? others[others.length >> 1] : undefined;
+  // The cylinder a turn away meets the same teeth, so the wheel's error cancels between the two.
+  const twin = dip.everyDeg === 720 && others.length % 2 === 1 ? others[others.length >> 1] : undefined;
   const belowTwin = twin ? (mean(twin) - mean(weakest)) / OWN_FIRING_SHARE : Infinity;
   return Math.min(dip.depth, belowTwin, 2 * (dip.depth - MIN_STANDARD_ERRORS * standardError));
 }
