@@ -33,3 +33,32 @@ export interface ModalReport {
   singularValues: { frequencyHz: number[]; levelsDb: number[][] };
   poles: DiagramPole[];
 }
+
+/** Order spectra side by side, at even steps of speed if that sweeps, or else of time. */
+export interface WaterfallPicture {
+  against: "rpm" | "seconds";
+  range: [number, number];
+  orderStep: number;
+  /** The amplitude that is 0 dB. */
+  peakDeg: number;
+  /** Levels are for the orders 0, orderStep, 2 × orderStep … A column is `null` where the shaft did not turn evenly. */
+  columns: ({ rpm: number; levelsDb: number[] } | null)[];
+}
+
+export interface TorsionReport {
+  file: string;
+  durationS: number;
+  meanRpm: number;
+  finalRpm: number;
+  angleRmsDeg: number;
+  anglePeakToPeakDeg: number;
+  twistMeanDeg?: number;
+  orders: { order: number; amplitudeDeg: number }[];
+  modes: (Omit<ModalReport["modes"][number], "shape"> & { expectedHz?: number; shiftPct?: number })[];
+  findings: string[];
+  warnings: string[];
+  speed: Envelope;
+  angle: Envelope;
+  twist?: Envelope;
+  waterfall?: WaterfallPicture;
+}

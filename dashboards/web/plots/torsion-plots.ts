@@ -22,7 +22,7 @@ export class OrderPlot {
     });
   }
 
-  draw({ orders }: TorsionEvent): void {
+  draw({ orders }: Pick<TorsionEvent, "orders">): void {
     const sorted = orders.toSorted((a, b) => a.order - b.order);
     this.chart.draw([sorted.map(({ order }) => order), sorted.map(({ amplitudeDeg }) => amplitudeDeg)]);
   }

@@ -1,15 +1,62 @@
 import { Decimator } from "../../../../numerics/decimator.js";
-import { type Identification, identifyModes } from "../../modal/identify.js";
-import { type EvenSignal, withoutMovingOrders } from "./even-signal.js";
+import { type Identification, identifyModes, type Mode } from "../../modal/identify.js";
+import { type Spectrum, spectrumOf } from "../../modal/spectrum.js";
+import { ORDER_STEP } from "../../modal/shaft.js";
+import { type EvenSignal, isTurning, speedsOf } from "./even-signal.js";
+import { extent } from "../rotation.js";
+import { hiddenShaftOf } from "./hidden-shaft.js";
+import { couldBeOrder, couldBeRounding, halfWidthHz, widenedForOrders } from "./impostors.js";
+import { withoutOrders } from "./order-lines.js";
 import type { ShaftSignal } from "./signals.js";
 
-/** The modes that random torque excites. */
-export function ambientModes(signal: ShaftSignal, even: EvenSignal): Pick<Identification, "modes" | "harmonics"> {
-  const cleanDeg = even.turns ? withoutMovingOrders(even, even.turns) : even.valuesDeg;
-  const halved = new Decimator(2).push(cleanDeg);
-  // A free shaft's angle falls steeply with frequency; its velocity leaks far less.
-  const samples = signal.kind === "twist" ? halved : halved.subarray(1).map((angleDeg, n) => angleDeg - halved[n]);
+type Found = Pick<Identification, "modes" | "harmonics">;
+
+/** In fewer cycles, a chance hump in the shaft's slow wandering passes for a mode. */
+export const FEWEST_CYCLES = 50;
+/** A peak must stand this many half-widths clear of the band's lower end, or it could be the corner there. */
+const CLEAR_WIDTHS = 2;
+/** A tone this near to a half order is taken to be one. */
+const SAME_ORDER = 0.01;
+
+/** The modes that random torque excites, and the tones that are no half order of the first shaft. */
+export function ambientModes(signal: ShaftSignal, even: EvenSignal): Found {
+  if (!isTurning(even)) return peaksOf(signal, even);
+  const { valuesDeg, left, orders } = withoutOrders(even);
+  const { modes, harmonics, spectrum } = peaksOf(signal, { ...even, valuesDeg });
+  const { meanHz } = speedsOf(even);
+  const isHalfOrder = (order: number): boolean => Math.abs(order - ORDER_STEP * Math.round(order / ORDER_STEP)) < SAME_ORDER;
+  const hiddenShaft = hiddenShaftOf(
+    orders.filter((order) => !isHalfOrder(order)),
+    extent(even.turns),
+  );
+  const before = spectrumOf([halved(even)], even.rateHz / 2);
+  const evidence = { signal, even, byTime: spectrum, byAngle: left, before, hiddenShaft };
+  return {
+    modes: modes.filter((mode) => !couldBeOrder(mode, evidence)).map((mode) => widenedForOrders(mode, evidence)),
+    harmonics: [...orders.map((order) => ({ frequencyHz: order * meanHz })), ...harmonics]
+      .filter(({ frequencyHz }) => frequencyHz <= signal.bandHz[1] && !isHalfOrder(frequencyHz / meanHz))
+      .sort((a, b) => a.frequencyHz - b.frequencyHz),
+  };
+}
+
+function peaksOf({ kind, bandHz, roundings }: ShaftSignal, even: EvenSignal): Found & { spectrum: Spectrum } {
+  const anglesDeg = halved(even);
   const rateHz = even.rateHz / 2;
-  const bandHz: [number, number] = [signal.bandHz[0], Math.min(signal.bandHz[1], 0.4 * rateHz)];
-  return identifyModes({ rateHz, channels: [samples], names: [signal.kind], bandHz });
+  // A free shaft's angle falls steeply with frequency; its velocity leaks far less.
+  const samples = kind === "twist" ? anglesDeg : anglesDeg.subarray(1).map((angleDeg, n) => angleDeg - anglesDeg[n]);
+  const lowHz = Math.max(bandHz[0], (FEWEST_CYCLES * rateHz) / samples.length);
+  const { modes, harmonics } = identifyModes({
+    rateHz,
+    channels: [samples],
+    names: [kind],
+    bandHz: [lowHz, bandHz[1]],
+  });
+  const spectrum = spectrumOf([anglesDeg], rateHz);
+  const isSound = (mode: Mode): boolean =>
+    mode.frequencyHz - CLEAR_WIDTHS * halfWidthHz(mode) > lowHz && !couldBeRounding(mode, spectrum, roundings);
+  return { modes: modes.filter(isSound), harmonics, spectrum };
+}
+
+function halved({ valuesDeg }: EvenSignal): Float64Array {
+  return new Decimator(2).push(valuesDeg);
 }

@@ -1,35 +1,53 @@
 import type { Identification } from "../../modal/identify.js";
-import { rotationOf, type TorsionWindow } from "../motion.js";
+import { type TorsionWindow } from "../motion.js";
 import { extent } from "../rotation.js";
-import { twistOf } from "../twist.js";
-import { ambientModes } from "./ambient.js";
-import { evenSignal } from "./even-signal.js";
-import { angleSignal, during, type ShaftSignal, twistSignal } from "./signals.js";
-import { FEWEST_TURNS, spansOf } from "./spans.js";
+import { ambientModes, FEWEST_CYCLES } from "./ambient.js";
+import { evenSignal, isTurning } from "./even-signal.js";
+import { groupsOf, pooled } from "./merge.js";
+import { runUpModes } from "./run-up.js";
+import { type ShaftSignal, signalsOf } from "./signals.js";
+import { FEWEST_TURNS } from "./spans.js";
+
+/** Shorter spans than the longest few add little, and each is another chance of a false mode. */
+const SPANS = { most: 4, leastShare: 0.25 };
 
 /** The torsional natural frequencies in one window of one encoder, or of the twist between two. */
 export function identifyShaftModes(window: TorsionWindow & { bandHz?: [number, number] }): Identification {
   const [lowHz, highHz] = window.bandHz ?? [0, Infinity];
-  const [signal] = signalsOf(window).sort((a, b) => extent(b.timesS) - extent(a.timesS));
-  if (!signal) {
-    const warning = `no natural frequencies: they need ${FEWEST_TURNS} turns in a row, or sampled angles of a shaft at rest`;
-    return { modes: [], harmonics: [], warnings: [warning], unusedChannels: [] };
-  }
-  const { modes, harmonics } = ambientModes(signal, evenSignal(signal));
-  const inBand = modes.filter(({ frequencyHz }) => frequencyHz >= lowHz && frequencyHz <= highHz);
-  return { modes: inBand, harmonics, warnings: [], unusedChannels: [] };
+  const isInBand = ({ frequencyHz }: { frequencyHz: number }): boolean => frequencyHz >= lowHz && frequencyHz <= highHz;
+  const signals = longest(signalsOf(window));
+  const found = signals.map(modesOf);
+  const modes = groupsOf(found.flatMap((each) => each.modes))
+    .map(pooled)
+    .filter(isInBand)
+    .sort((a, b) => a.frequencyHz - b.frequencyHz);
+  const warnings = modes.length > 0 ? [] : [whyNone(signals)];
+  return { modes, harmonics: found[0]?.harmonics.filter(isInBand) ?? [], warnings, unusedChannels: [] };
 }
 
-function signalsOf({ first, second, ratio = 1 }: TorsionWindow): ShaftSignal[] {
-  const rotation = rotationOf(first);
-  if (!second) return spansOf(rotation).map(angleSignal);
-  const other = rotationOf(second);
-  twistOf(rotation, other, ratio);
-  const otherSpans = spansOf(other);
-  return spansOf(rotation).flatMap((span) =>
-    otherSpans.flatMap((otherSpan) => {
-      const shared = during(span, otherSpan);
-      return shared.timesS.length >= 128 ? [twistSignal(shared, otherSpan, ratio)] : [];
-    }),
-  );
+function longest(signals: ShaftSignal[]): ShaftSignal[] {
+  const sorted = signals
+    .filter(({ timesS, bandHz }) => bandHz[1] > Math.max(bandHz[0], FEWEST_CYCLES / extent(timesS)))
+    .sort((a, b) => extent(b.timesS) - extent(a.timesS));
+  return sorted
+    .slice(0, SPANS.most)
+    .filter(({ timesS }) => extent(timesS) >= SPANS.leastShare * extent(sorted[0].timesS));
+}
+
+function modesOf(signal: ShaftSignal): Pick<Identification, "modes" | "harmonics"> {
+  const even = evenSignal(signal);
+  const { modes, harmonics } = ambientModes(signal, even);
+  const crossed = isTurning(even) ? runUpModes(even, signal.bandHz) : [];
+  // An order that crosses a mode rings it, which the ambient method takes for random torque.
+  const uncrossed = modes.filter((mode) => !crossed.some((other) => groupsOf([mode, other]).length === 1));
+  return { modes: [...crossed, ...uncrossed], harmonics };
+}
+
+function whyNone([signal]: ShaftSignal[]): string {
+  if (!signal) {
+    return `no natural frequencies: they need ${FEWEST_TURNS} turns in a row with no start or stop, or sampled angles of a shaft at rest, and ${FEWEST_CYCLES} of their own cycles`;
+  }
+  const lowHz = Math.max(signal.bandHz[0], FEWEST_CYCLES / extent(signal.timesS));
+  const [from, to] = [lowHz, signal.bandHz[1]].map((hz) => Number(hz.toPrecision(2)));
+  return `no natural frequency stands out from noise and shaft orders; this record can show those from ${from} to ${to} Hz`;
 }

@@ -2,15 +2,19 @@ import { resample } from "../../../../numerics/interpolation.js";
 import { SmoothingSpline } from "../../../../numerics/smoothing-spline.js";
 import { mean } from "../../../../numerics/statistics.js";
 import { fitHarmonics, sumHarmonics } from "../../../../numerics/trigonometric-fit.js";
+import { rotationOf, type TorsionWindow } from "../motion.js";
+import { twistOf } from "../twist.js";
 import { extent, turnMarks } from "../rotation.js";
 import { type Rounding, resolutionOf } from "./rounding.js";
-import { partOf, type Span } from "./spans.js";
+import { type Span, sharedSpans, spansOf } from "./spans.js";
 
 /** The torsional angle or the twist over one span, less what repeats unchanged with each turn of an encoder. */
 export interface ShaftSignal {
   kind: "angle" | "twist";
   timesS: Float64Array;
   valuesDeg: Float64Array;
+  /** What was taken away: whole orders, and the errors of the wheels. */
+  lockedDeg: Float64Array;
   /** The first shaft's mean rotation, rising from 0. There is none at standstill. */
   turns?: Float64Array;
   /** Where the signal is true to the shaft. */
@@ -18,61 +22,81 @@ export interface ShaftSignal {
   roundings: Rounding[];
 }
 
+/** The three parts of an encoder's angle. */
+interface Split {
+  meanDeg: Float64Array;
+  lockedDeg: Float64Array;
+  aheadDeg: Float64Array;
+  cornerHz: number;
+}
+
 /** The knots of the mean rotation lie this far apart or more, and a whole number of 720° cycles. */
 const KNOTS = { leastS: 0.2, leastSamples: 8 };
-/** The fit of the mean rotation takes all motion up to half the rate of its knots, and under 1 % from this share. */
-const CLEAR_OF_CORNER = 0.8;
 /** Above this share of the sample rate, interpolation is too poor, and aliases too likely. */
 const USABLE_RATE = 0.35;
+/** Shaft lines have no modes of interest above this, and a fine wheel would make the work long. */
+const HIGHEST_HZ = 1000;
 const MOST_HARMONICS = 32;
 
-export function angleSignal(span: Span): ShaftSignal {
+/** One for each span of the window that is long enough. */
+export function signalsOf({ first, second, ratio = 1 }: TorsionWindow): ShaftSignal[] {
+  const rotation = rotationOf(first);
+  if (!second) return spansOf(rotation).map(angleSignal);
+  const other = rotationOf(second);
+  // Refuses a wrong ratio.
+  twistOf(rotation, other, ratio);
+  return sharedSpans(spansOf(rotation), spansOf(other)).map((pair) => twistSignal(...pair, ratio));
+}
+
+function angleSignal(span: Span): ShaftSignal {
   const { timesS } = span;
-  const { meanDeg, aheadDeg, cornerHz } = split(span);
+  const { meanDeg, aheadDeg, lockedDeg, cornerHz } = split(span);
   return {
     kind: "angle",
     timesS,
     valuesDeg: aheadDeg,
-    turns: span.turns ? meanDeg.map((angleDeg) => Math.abs(angleDeg - meanDeg[0]) / 360) : undefined,
-    bandHz: [cornerHz, USABLE_RATE * sampleRateHz(span)],
+    lockedDeg,
+    turns: turnsOf(span, meanDeg),
+    bandHz: [cornerHz, highestHz(span)],
     roundings: [resolutionOf(span, meanDeg)],
   };
 }
 
 /** Over the time that the spans share. Each wheel's errors go before its angle is interpolated, which would alias them. */
-export function twistSignal(first: Span, second: Span, ratio: number): ShaftSignal {
-  const [own, other] = [first, second].map((span) => ({ span, ...split(span) }));
-  const ys = other.meanDeg.map((angleDeg, i) => angleDeg + other.aheadDeg[i]);
-  const otherDeg = resample({ xs: second.timesS, ys }, first.timesS);
-  const twistDeg = own.meanDeg.map((angleDeg, i) => angleDeg + own.aheadDeg[i] - ratio * otherDeg[i]);
+function twistSignal(first: Span, second: Span, ratio: number): ShaftSignal {
+  const [own, other] = [first, second].map(split);
+  const differenceOf = (part: (each: Split) => Float64Array): Float64Array => {
+    const otherDeg = resample({ xs: second.timesS, ys: part(other) }, first.timesS);
+    return part(own).map((angleDeg, i) => angleDeg - ratio * otherDeg[i]);
+  };
+  const twistDeg = differenceOf(({ meanDeg, aheadDeg }) => meanDeg.map((angleDeg, i) => angleDeg + aheadDeg[i]));
   const offsetDeg = mean(twistDeg);
   const rounding = resolutionOf(second, other.meanDeg);
   return {
     kind: "twist",
     timesS: first.timesS,
     valuesDeg: twistDeg.map((angleDeg) => angleDeg - offsetDeg),
-    turns: first.turns ? own.meanDeg.map((angleDeg) => Math.abs(angleDeg - own.meanDeg[0]) / 360) : undefined,
-    bandHz: [0, USABLE_RATE * Math.min(sampleRateHz(first), sampleRateHz(second))],
+    lockedDeg: differenceOf(({ lockedDeg }) => lockedDeg),
+    turns: turnsOf(first, own.meanDeg),
+    bandHz: [0, Math.min(highestHz(first), highestHz(second))],
     roundings: [resolutionOf(first, own.meanDeg), { ...rounding, stepDeg: Math.abs(ratio) * rounding.stepDeg }],
   };
 }
 
-/** The samples of a span that fall within another. */
-export function during(span: Span, { timesS }: Span): Span {
-  const first = span.timesS.findIndex((timeS) => timeS >= timesS[0]);
-  const end = span.timesS.findLastIndex((timeS) => timeS <= timesS[timesS.length - 1]) + 1;
-  return first < 0 ? partOf(span, 0, 0) : partOf(span, first, Math.max(first, end));
+function highestHz({ timesS }: Span): number {
+  return Math.min(HIGHEST_HZ, (USABLE_RATE * (timesS.length - 1)) / extent(timesS));
 }
 
-function sampleRateHz({ timesS }: Span): number {
-  return (timesS.length - 1) / extent(timesS);
+function turnsOf({ turns }: Span, meanDeg: Float64Array): Float64Array | undefined {
+  return turns ? meanDeg.map((angleDeg) => Math.abs(angleDeg - meanDeg[0]) / 360) : undefined;
 }
 
-function split(span: Span): { meanDeg: Float64Array; aheadDeg: Float64Array; cornerHz: number } {
+function split(span: Span): Split {
   const { timesS, anglesDeg } = span;
   if (!span.turns) {
     const restDeg = mean(anglesDeg);
-    return { meanDeg: anglesDeg.map(() => restDeg), aheadDeg: anglesDeg.map((deg) => deg - restDeg), cornerHz: 0 };
+    const [meanDeg, lockedDeg] = [restDeg, 0].map((angleDeg) => new Float64Array(timesS.length).fill(angleDeg));
+    return { meanDeg, lockedDeg, aheadDeg: anglesDeg.map((angleDeg) => angleDeg - restDeg), cornerHz: 0 };
   }
   const starts = knotsOf(span);
   const meanDeg = new SmoothingSpline(timesS, starts).smooth(anglesDeg);
@@ -81,7 +105,9 @@ function split(span: Span): { meanDeg: Float64Array; aheadDeg: Float64Array; cor
   return {
     meanDeg,
     aheadDeg: aheadDeg.map((angleDeg, i) => angleDeg - lockedDeg[i]),
-    cornerHz: (CLEAR_OF_CORNER * starts.length) / extent(timesS),
+    lockedDeg,
+    // The fit takes all motion up to half the rate of its knots, and next to none from that rate on.
+    cornerHz: starts.length / extent(timesS),
   };
 }
 

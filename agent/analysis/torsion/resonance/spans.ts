@@ -9,18 +9,31 @@ export interface Span extends Run {
 
 /** In fewer turns, what is locked to the rotation cannot be told from what is not. */
 export const FEWEST_TURNS = 12;
-const FEWEST_SAMPLES = 128;
+const FEWEST_SAMPLES = 256;
 /** A hole of more steps than this is not bridged. */
 const LONGEST_HOLE = 16;
 
 export function spansOf({ runs }: Rotation): Span[] {
-  return runs
-    .flatMap(splitAtHoles)
-    .flatMap(splitByState)
-    .filter(({ timesS }) => timesS.length >= FEWEST_SAMPLES);
+  return runs.flatMap(splitAtHoles).flatMap(splitByState).filter(isLongEnough);
 }
 
-export function partOf<Part extends Run>(run: Part, first: number, end: number): Part {
+/** Each pair of spans that overlap, the first cut to the time that they share. */
+export function sharedSpans(firsts: Span[], seconds: Span[]): [Span, Span][] {
+  return firsts.flatMap((span) =>
+    seconds.flatMap((other): [Span, Span][] => {
+      const first = span.timesS.findIndex((timeS) => timeS >= other.timesS[0]);
+      const end = span.timesS.findLastIndex((timeS) => timeS <= other.timesS[other.timesS.length - 1]) + 1;
+      const shared = partOf(span, first < 0 ? end : first, end);
+      return isLongEnough(shared) ? [[shared, other]] : [];
+    }),
+  );
+}
+
+function isLongEnough({ timesS, anglesDeg, turns }: Span): boolean {
+  return timesS.length >= FEWEST_SAMPLES && (!turns || Math.abs(extent(anglesDeg)) >= 360 * FEWEST_TURNS);
+}
+
+function partOf<Part extends Run>(run: Part, first: number, end: number): Part {
   const [timesS, anglesDeg] = [run.timesS.subarray(first, end), run.anglesDeg.subarray(first, end)];
   return { ...run, timesS, anglesDeg, teeth: run.teeth?.subarray(first, end) };
 }
@@ -44,9 +57,7 @@ function splitByState(run: Run): Span[] {
   for (const stretch of stretchesOf(run)) {
     restUpTo(stretch.first);
     first = stretch.first + stretch.timesS.length;
-    if (extent(stretch.anglesDeg) >= 360 * FEWEST_TURNS) {
-      spans.push({ ...partOf(run, stretch.first, first), turns: true });
-    }
+    spans.push({ ...partOf(run, stretch.first, first), turns: true });
   }
   restUpTo(run.timesS.length);
   return spans;
