@@ -21,17 +21,20 @@ export interface Intercept {
 }
 
 /** A further power is kept if it moves the result by this many standard errors; else it would only add noise. */
-const SIGNIFICANT = 3;
+const SIGNIFICANT = 4;
 /** Tukey's biweight gives no weight to a block beyond this many median residuals, such as one in a resonance. */
 const OUTLIER_MEDIANS = 4;
 const REWEIGHTINGS = 8;
+/** A block shares turns with this many on each side. */
+const REACH = 3;
 
 /**
  * A periodic torque swings a rotor by an angle that falls as 1 / speed², and higher powers of that where the swing is
  * large. So the value at infinite speed is the wheel's own.
  */
 export function interceptOf(trend: Trend): Intercept {
-  const fits = Array.from(trend.powers[0], (_, degree) => robustFit(trend, degree));
+  const trust = calmness(trend.parts);
+  const fits = Array.from(trend.powers[0], (_, degree) => robustFit(trend, trust, degree));
   const agrees = (simple: Intercept, richer: Intercept): boolean =>
     Math.hypot(...simple.values.map((value, part) => value - richer.values[part])) <=
     SIGNIFICANT * Math.sqrt(richer.variance);
@@ -39,10 +42,21 @@ export function interceptOf(trend: Trend): Intercept {
   return solved.find((fit, i) => solved.slice(i).every((richer) => agrees(fit, richer))) ?? solved[0];
 }
 
-function robustFit(trend: Trend, degree: number): Intercept | undefined {
+/**
+ * A weight for each block. Where a resonance crosses the order, or the shaft is nearly at rest, the order bends
+ * quickly from block to block. That shows without a fit, which such blocks could pull to themselves.
+ */
+function calmness(parts: Float64Array[]): Float64Array {
+  const bends = parts[0].map((_, block) =>
+    Math.hypot(...parts.map((part) => part[block - 1] - 2 * part[block] + part[block + 1] || 0)),
+  );
+  const unrest = bends.map((_, block) => Math.max(...bends.subarray(Math.max(0, block - REACH), block + REACH + 1)));
+  const usual = median(unrest);
+  return unrest.map((value) => (usual > 0 ? 1 / (1 + (value / usual) ** 2) : 1));
+}
+
+function robustFit(trend: Trend, trust: Float64Array, degree: number): Intercept | undefined {
   const rows = trend.powers.map((powers) => powers.subarray(0, degree + 1));
-  // What the powers cannot describe grows as the shaft slows.
-  const trust = Float64Array.from(trend.powers, (powers) => 1 / (powers[1] ?? 1) ** 2);
   let fit = weightedFit(rows, trend.parts, trust);
   for (let pass = 0; fit && pass < REWEIGHTINGS; pass++) {
     const misses = fit.misses.map((miss, block) => miss * Math.sqrt(trust[block]));

@@ -1,5 +1,6 @@
 import { z } from "zod";
 import { InputError } from "../models/files/input-error.js";
+import { decodeText, readBytes } from "../models/files/text.js";
 import { YamlFile } from "../models/files/yaml-file.js";
 
 /** Where a wheel's teeth really are. */
@@ -26,8 +27,11 @@ const schema = z.strictObject({
 });
 
 export function readWheelCalibration(path: string): WheelCalibration {
+  if (!decodeText(readBytes(path))?.includes("teeth")) {
+    throw new InputError(`${path}: not a wheel calibration; ${REMEDY}`);
+  }
   const file = new YamlFile(path);
-  checkKind(file);
+  checkVersion(file);
   const content = file.parse(schema);
   if (content) checkAngles(file, content.anglesDeg);
   if (!content || file.faults.length > 0) throw new InputError(file.faults.join("\n"));
@@ -39,12 +43,9 @@ export function wheelFileText(calibration: WheelCalibration): string {
   return `${JSON.stringify({ version: VERSION, ...calibration }, null, 2)}\n`;
 }
 
-/** A file of another kind or format gets one line, not a fault for each of its keys. */
-function checkKind(file: YamlFile): void {
-  const { version, teeth, anglesDeg } = file.data as Record<string, unknown>;
-  if (teeth === undefined && anglesDeg === undefined) {
-    throw new InputError(`${file.path}: not a wheel calibration; ${REMEDY}`);
-  }
+/** A newer format gets one line, not a fault for each of its keys. */
+function checkVersion(file: YamlFile): void {
+  const { version } = file.data as Record<string, unknown>;
   if (typeof version === "number" && version > VERSION) {
     throw new InputError(`${file.path}: format ${version} is from a newer ModeWatch; upgrade, or ${REMEDY}`);
   }

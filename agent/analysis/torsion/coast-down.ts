@@ -1,4 +1,5 @@
 import { learnSpacing, type Spacing } from "../../../calibration/tooth-spacing.js";
+import type { Turn } from "../../../calibration/turn-pattern.js";
 import type { WheelCalibration } from "../../../calibration/wheel-file.js";
 import { InputError } from "../../../models/files/input-error.js";
 import { standardDeviation } from "../../../numerics/statistics.js";
@@ -69,7 +70,10 @@ export function learnWheel(record: EdgeRecord): { calibration: WheelCalibration;
       ...errorSizes(spacing),
       ...shared,
       vibratingOrders: spacing.vibratingOrders,
-      warnings: [...rotation.warnings, ...doubts(spacing, record.indexS !== undefined && indexDeg === undefined)],
+      warnings: [
+        ...rotation.warnings,
+        ...doubts(spacing, turns[0], record.indexS !== undefined && indexDeg === undefined),
+      ],
     },
   };
 }
@@ -138,12 +142,15 @@ function errorSizes({ errorsDeg, uncertaintyDeg }: Spacing): Pick<WheelReport, "
   return { errorRmsDeg, largestErrorDeg: measuredDeg.reduce((most, deg) => Math.max(most, Math.abs(deg)), 0) };
 }
 
-function doubts({ separable, uncertaintyDeg }: Spacing, lacksIndex: boolean): string[] {
+function doubts({ separable, uncertaintyDeg }: Spacing, turns: Turn[], lacksIndex: boolean): string[] {
   return [
     !separable &&
       "the speed hardly changes, so any whole orders of vibration were learned as spacing; use a coast-down",
+    separable &&
+      turns[turns.length - 1].rpm > turns[0].rpm &&
+      "the speed rises, so vibration from the drive may have been learned as spacing; use a coast-down",
     uncertaintyDeg > UNFIT.negligibleDeg &&
-      `whole orders may be off by about ${uncertaintyDeg.toFixed(3)}°; a longer coast-down or a finer timer would help`,
+      `each tooth is uncertain by ${uncertaintyDeg.toFixed(3)}°; a longer coast-down or a finer timer would help`,
     lacksIndex && "the index does not come at one place on the wheel, so the file does not hold it; check its pickup",
   ].filter((doubt) => doubt !== false);
 }

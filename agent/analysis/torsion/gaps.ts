@@ -43,8 +43,16 @@ const NAMED_WITHIN_PITCHES = 0.7;
 /** A gap that passes at a peak of speed seems narrower than it is, so a size in the wheel's name is preferred. */
 export function withNamedSize(gap: Gap, named: number[]): Gap {
   if (named.includes(gap.missing)) return gap;
-  const missing = named.find((size) => Math.abs(excessPitches(gap.pitches) - size) < NAMED_WITHIN_PITCHES);
+  const missing =
+    named.find((size) => Math.abs(excessPitches(gap.pitches) - size) < NAMED_WITHIN_PITCHES) ??
+    named.find((size) => size === Math.round(excessOverNeighbours(gap)));
   return missing ? { ...gap, missing } : gap;
+}
+
+/** The nearest two intervals follow a fast swing of speed better than the median does. */
+function excessOverNeighbours({ pitches }: Gap): number {
+  const pitch = (pitches[0] + pitches[pitches.length - 1]) / 2;
+  return excessPitches(pitches.map((interval) => interval / pitch));
 }
 
 /** The gaps of each turn that shows the commonest pattern among those that close after `teeth` edges. */

@@ -14,6 +14,8 @@ const TELLING_STEPS = { count: 4, share: 0.6 };
 const WANDERS = 3;
 /** Patterns with a correlation above the first are the same, and below the second are not. */
 const CORRELATION = { same: 0.8, other: 0.4 };
+/** From this many teeth on, orders up to 8 move neighbours alike, which spacing errors do not. */
+const FINE_TEETH = 32;
 /** A pattern must come this often to be the wheel's. */
 const TELLING_REPEATS = 8;
 
@@ -42,7 +44,8 @@ export function refuseWrongCount(wheel: Wheel, runs: Run[], indexS: Float64Array
 export function refuseOtherPeriod(wheel: Wheel, stretch: Stretch): void {
   const teeth = toothCount(wheel);
   const correlations = autocorrelation(roughnessByTooth(stretch, 360 / teeth));
-  if (correlations[teeth] > CORRELATION.other || correlations[2 * teeth] > CORRELATION.other) return;
+  const mayBeHalfOrders = correlations[2 * teeth] > CORRELATION.other && (correlations[1] > 0 || teeth < FINE_TEETH);
+  if (correlations[teeth] > CORRELATION.other || mayBeHalfOrders) return;
   const lags = correlations.subarray(0, Math.floor(correlations.length / TELLING_REPEATS));
   const period = lags.findIndex(
     (_, lag) => lag > 2 && [1, 2, 3, 4].every((times) => correlations[times * lag] > CORRELATION.same),

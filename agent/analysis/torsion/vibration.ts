@@ -39,11 +39,11 @@ const MAX_PASSES = 12;
  * interpolated, so there is no roll-off to correct, and missing teeth add no bias.
  */
 export function vibrationOf(stretch: Stretch, samplesPerTurn: number): Vibration {
-  const { timesS, anglesDeg } = stretch;
+  const { anglesDeg } = stretch;
   const turns = extent(anglesDeg) / 360;
-  const spline = new SmoothingSpline(timesS, spanStarts(stretch));
+  const smooth = meanRotationOf(stretch);
   const highest = turns < MIN_ORDER_TURNS ? 0 : highestHarmonic(samplesPerTurn);
-  let meanDeg = spline.smooth(anglesDeg);
+  let meanDeg = smooth(anglesDeg);
   if (highest < 1) return { turns, angleDeg: difference(anglesDeg, meanDeg), orders: [] };
   const weights = taper(meanDeg);
   // Orders follow the whole of the other motion. Locked to the spline alone, they would meet each gap at a phase
@@ -55,7 +55,7 @@ export function vibrationOf(stretch: Stretch, samplesPerTurn: number): Vibration
     const harmonics = fitHarmonics({ cycles, values: difference(anglesDeg, meanDeg), weights }, highest);
     const previousDeg = carrierDeg;
     carrierDeg = difference(anglesDeg, sumHarmonics(harmonics, cycles));
-    meanDeg = spline.smooth(carrierDeg);
+    meanDeg = smooth(carrierDeg);
     if (pass === MAX_PASSES || weightedSpread(difference(carrierDeg, previousDeg), weights) < SETTLED_DEG) {
       return { turns, angleDeg: difference(anglesDeg, meanDeg), orders: ordersOf(harmonics) };
     }
@@ -67,10 +67,23 @@ function highestHarmonic(samplesPerTurn: number): number {
   return Math.min(CYCLE_TURNS * MAX_ORDER, Math.floor((CYCLE_TURNS * samplesPerTurn - 1) / 2));
 }
 
+/**
+ * Where the acceleration changes fast, a spline ripples from knot to knot, which would read as order 0.5.
+ * A second one with its knots a turn later ripples the other way, so their mean does not.
+ */
+function meanRotationOf(stretch: Stretch): (anglesDeg: Float64Array) => Float64Array {
+  const [even, odd] = [0, 1].map((firstTurn) => new SmoothingSpline(stretch.timesS, spanStarts(stretch, firstTurn)));
+  return (anglesDeg) => {
+    const [meanDeg, otherDeg] = [even.smooth(anglesDeg), odd.smooth(anglesDeg)];
+    for (let i = 0; i < meanDeg.length; i++) meanDeg[i] = (meanDeg[i] + otherDeg[i]) / 2;
+    return meanDeg;
+  };
+}
+
 /** Knots lie whole cycles apart, where every B-spline is blind to every half order. */
-function spanStarts({ timesS, anglesDeg }: Stretch): number[] {
+function spanStarts({ timesS, anglesDeg }: Stretch, firstTurn: number): number[] {
   const starts = [0];
-  const cycleMarks = turnMarks(anglesDeg).filter((_, turn) => turn % CYCLE_TURNS === 0);
+  const cycleMarks = turnMarks(anglesDeg).filter((_, turn) => turn % CYCLE_TURNS === firstTurn);
   const isLongEnough = (first: number, last: number): boolean =>
     last - first >= MIN_SAMPLES &&
     timesS[last] - timesS[first] >= MIN_SPAN_S &&
