@@ -22,6 +22,8 @@ export interface Dip {
   everyDeg: number;
   /** The mean torque of an engine whose every cylinder did the work that is missing here. */
   depth: number;
+  /** The depth that the wheel's error could make or hide. It has been taken off `depth`. */
+  doubt: number;
 }
 
 interface Bounds {
@@ -104,8 +106,8 @@ function energiesAt({ timesS, anglesDeg }: Run, centresDeg: Float64Array, spanDe
 export function dipOf(running: Running, everyDeg: number, wheelErrorDeg: number): Dip {
   const { order, torque, troughDeg } = running.orders[720 / everyDeg - 1];
   const pushes = (running.cylinders * everyDeg) / running.cycleDeg;
-  const certain = Math.max(0, torque - order ** 2 * running.torquePerDeg * wheelErrorDeg);
-  return { atDeg: troughDeg, everyDeg, depth: (pushes * certain) / 2 };
+  const doubt = (pushes / 2) * order ** 2 * running.torquePerDeg * wheelErrorDeg;
+  return { atDeg: troughDeg, everyDeg, depth: Math.max(0, (pushes / 2) * torque - doubt), doubt };
 }
 
 /**

@@ -19,9 +19,9 @@ export interface Pulses {
 
 export interface Firing {
   misfire: boolean;
-  /** The weakest cylinder's work as a share of a sound one's, roughly: 1 is even, 0 is dead. */
+  /** The weakest cylinder's work as a share of a sound one's, erring high: 1 is even, and under 0.7 is a misfire. */
   weakestShare: number;
-  /** Empty without a misfire or a reference. Two are 360° apart: one of them misfires, or both. */
+  /** Empty without a misfire or a reference. Two are 360° apart: one of them misfires, or both do. */
   cylinders: number[];
 }
 
@@ -51,6 +51,10 @@ const OVERRUN_PER_S = 0.1;
 const PUSH_AFTER_TDC_DEG = 70;
 /** Pulses agree if they lie within this of each other in the cycle. */
 const PULSE_TOLERANCE_DEG = 20;
+/** Well over the half that agree when an index is taken for a cam. */
+const AGREEING_SHARE = 0.6;
+/** If most pulses are true, one of the first few is; this bounds the work on a chattering line. */
+const MAX_PULSES_TRIED = 32;
 
 /** Undefined where the window cannot be judged. See docs/misfire.md for the method. */
 export function judgeFiring(motion: Motion, engine: Engine, pulses?: Pulses): Firing | undefined {
@@ -64,11 +68,12 @@ export function judgeFiring(motion: Motion, engine: Engine, pulses?: Pulses): Fi
     return {
       misfire: true,
       weakestShare: failed.share,
-      cylinders: reference ? name(failed.dip, engine, reference) : [],
+      cylinders: reference ? cylindersAt(failed.dip, engine, reference) : [],
     };
   }
-  if (running.slowingPerS > OVERRUN_PER_S) return undefined;
-  return { misfire: false, weakestShare: verdicts[0].share, cylinders: [] };
+  const [{ dip, share }] = verdicts;
+  if (running.slowingPerS > OVERRUN_PER_S || dip.doubt > USUAL_TORQUE_RAD_PER_S2) return undefined;
+  return { misfire: false, weakestShare: share, cylinders: [] };
 }
 
 /** Two cylinders 360° apart cancel in the half orders, so that their failing together shows only in order 1. */
@@ -122,21 +127,23 @@ interface Reference {
   everyDeg: number;
 }
 
+/** Where most pulses agree; with no pulses, the wheel's gap. */
 function referenceOf({ kind, rotation }: Motion, running: Running, pulses?: Pulses): Reference | undefined {
   if (!pulses) return kind === "edges" && rotation.ambiguityDeg === 360 ? { atDeg: 0, everyDeg: 360 } : undefined;
   const { timesS, anglesDeg } = running;
   const everyDeg = 360 * pulses.everyTurns;
   const within = pulses.timesS.filter((timeS) => timeS >= timesS[0] && timeS <= timesS[timesS.length - 1]);
   const pulsesDeg = resample({ xs: timesS, ys: anglesDeg }, within);
-  for (const atDeg of pulsesDeg) {
+  for (const atDeg of pulsesDeg.subarray(0, MAX_PULSES_TRIED)) {
     const offsetsDeg = pulsesDeg.map((deg) => wrap(deg - atDeg, everyDeg));
     const agreeing = offsetsDeg.filter((deg) => Math.abs(deg) < PULSE_TOLERANCE_DEG);
-    if (agreeing.length > Math.max(1, pulsesDeg.length / 2)) return { atDeg: atDeg + median(agreeing), everyDeg };
+    if (agreeing.length > Math.max(1, AGREEING_SHARE * pulsesDeg.length))
+      return { atDeg: atDeg + median(agreeing), everyDeg };
   }
   return undefined;
 }
 
-function name(dip: Dip, { firingOrder, strokes, tdcDeg }: Engine, reference: Reference): number[] {
+function cylindersAt(dip: Dip, { firingOrder, strokes, tdcDeg }: Engine, reference: Reference): number[] {
   const firstPushDeg = reference.atDeg + tdcDeg + PUSH_AFTER_TDC_DEG;
   const everyDeg = Math.min(dip.everyDeg, reference.everyDeg);
   const distancesDeg = firingOrder.map((_, place) =>
