@@ -37,17 +37,32 @@ export interface ModesEvent extends Stamp {
 
 export interface TorsionEvent extends Stamp {
   type: "torsion";
+  state: "standstill" | "starting" | "running" | "stopping";
   meanRpm: number;
-  /** Torsional angle, that is, with the mean rotation removed. */
+  /** Torsional angle and its velocity, that is, with the mean rotation removed. */
   angleRmsDeg: number;
   anglePeakToPeakDeg: number;
+  velocityRmsDegS: number;
   /** Zero-to-peak. */
   orders: { order: number; amplitudeDeg: number }[];
-  /** Only with two encoders. */
+  /** Only from edges. If false, whole orders include the wheel's own error. */
+  calibrated?: boolean;
+  /** Only with two encoders. Peaks are the largest size to either side. */
   twistMeanDeg?: number;
+  twistPeakDeg?: number;
+  twistPeakToPeakDeg?: number;
+  /** Only with a stiffness. */
+  torqueMeanNm?: number;
+  torquePeakNm?: number;
+  /** Only with a diameter too. Alternating is half of peak to peak. */
+  shearStressPeakMPa?: number;
+  shearStressAlternatingMPa?: number;
+  /** Only for an engine, in a window that can be judged. */
+  firing?: { misfire: boolean; weakestShare: number; cylinders: number[] };
+  warnings: string[];
 }
 
-export type AlertRule = "frequency-shift" | "no-data";
+export type AlertRule = "frequency-shift" | "no-data" | "order-amplitude" | "twist" | "barred-speed" | "misfire";
 
 export interface AlertEvent extends Stamp {
   type: "alert";

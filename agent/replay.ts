@@ -49,7 +49,8 @@ export function planReplay(asset: Asset, recording: Recording): Replay {
 
 /** Rows that are not at the configured rate, or a pause that was closed up, would read as a shift of every mode. */
 function countsInTime(recording: Recording, asset: Asset): Float64Array | undefined {
-  const rateHz = planModal(asset)?.rateHz ?? Number.NaN;
+  const rateHz = planModal(asset)?.rateHz ?? Number.POSITIVE_INFINITY;
+  if (!Number.isFinite(rateHz)) return undefined;
   const stepsS = stepsOf(rowTimesS(recording, undefined));
   // Times that repeat are too coarse to show either.
   if (stepsS.includes(0)) return undefined;

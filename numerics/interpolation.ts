@@ -42,3 +42,27 @@ export function risingCrossing(curve: Curve, index: number, level: number): numb
     replaced.y = y;
   }
 }
+
+/** On even steps, five points lose 2 % of a wave of seven points a cycle, where three would lose 13 %. */
+const SLOPE_POINTS = 5;
+
+/** The curve's slope at each of its points, from Lagrange's polynomial through the points around it. */
+export function slopes({ xs, ys }: Curve): Float64Array {
+  const result = new Float64Array(xs.length);
+  for (let at = 0; at < xs.length; at++) {
+    const first = Math.max(0, Math.min(at - (SLOPE_POINTS >> 1), xs.length - SLOPE_POINTS));
+    const end = Math.min(first + SLOPE_POINTS, xs.length);
+    for (let i = first; i < end; i++) {
+      if (i === at) continue;
+      let numerator = ys[i] - ys[at];
+      let denominator = xs[i] - xs[at];
+      for (let j = first; j < end; j++) {
+        if (j === i || j === at) continue;
+        numerator *= xs[at] - xs[j];
+        denominator *= xs[i] - xs[j];
+      }
+      result[at] += numerator / denominator;
+    }
+  }
+  return result;
+}

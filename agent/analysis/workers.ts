@@ -35,6 +35,7 @@ export function startWorkers(
   };
   return {
     identifyModes: (window) => run("identifyModes", window),
+    identifyShaftModes: (window) => run("identifyShaftModes", window),
     analyzeTorsion: (window) => run("analyzeTorsion", window),
     close: () => pool.destroy(),
   };

@@ -6,7 +6,7 @@ import { METHODS, type Method } from "../analysis/modal/methods.js";
 import { modalReportHtml } from "../outputs/reports/modal-report.js";
 import { columnIndex, sampleRateHz, signalColumns } from "../sources/recordings/columns.js";
 import { type Recording, readRecording } from "../sources/recordings/recording.js";
-import { examples, positiveNumber } from "./options.js";
+import { examples, positiveNumber, rangeOf } from "./options.js";
 import { printJson, printLine, printTable, printWarning } from "./print.js";
 import { type ProgressBar, progressBar } from "./progress.js";
 import { save } from "./save.js";
@@ -73,10 +73,7 @@ function methodNamed(text: string): string {
 }
 
 function frequencyBand(text: string): [number, number] {
-  const limits = text.split(":").map((part) => (part.trim() === "" ? Number.NaN : Number(part)));
-  const [lowHz, highHz] = limits;
-  if (limits.length === 2 && lowHz >= 0 && highHz > lowHz) return [lowHz, highHz];
-  throw new InvalidArgumentError("Give two frequencies in Hz, the lower first, as in 0.5:10.");
+  return rangeOf(text, "Give two frequencies in Hz, the lower first, as in 0.5:10.");
 }
 
 async function analyze(path: string, options: Options, bar: ProgressBar): Promise<Analysis> {

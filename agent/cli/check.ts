@@ -38,9 +38,10 @@ function describeAsset(asset: Asset): string[] {
   return [`asset ${asset.id}`, ...lines.map((line) => `  ${line}`)];
 }
 
-function describeModal({ rateHz, windowS, hopS, bandHz, reference, limits }: ModalPlan): string[] {
+function describeModal({ rateHz, windowS, hopS, bandHz, reference, limits, encoders }: ModalPlan): string[] {
   const [lowHz, highHz] = (bandHz ?? [0, rateHz / 2]).map((hz) => Number(hz.toPrecision(4)));
-  const search = `identifies modes from ${lowHz} to ${highHz} Hz every ${hopS} s over ${windowS} s`;
+  const band = Number.isFinite(highHz) ? ` from ${lowHz} to ${highHz} Hz` : "";
+  const search = `identifies ${encoders ? "torsional " : ""}modes${band} every ${hopS} s over ${windowS} s`;
   if (reference.length === 0) return [search];
   const listed = reference.slice(0, LISTED_MODES).map(({ frequencyHz }) => frequencyHz.toPrecision(4));
   return [

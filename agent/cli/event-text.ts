@@ -25,10 +25,10 @@ function describeModes({ modes }: ModesEvent): string {
   return parts.join("   ") || "none found";
 }
 
-function describeTorsion({ meanRpm, angleRmsDeg, twistMeanDeg, orders }: TorsionEvent): string {
+function describeTorsion({ state, meanRpm, angleRmsDeg, twistMeanDeg, orders }: TorsionEvent): string {
   const strongest = orders.toSorted((a, b) => b.amplitudeDeg - a.amplitudeDeg).slice(0, STRONGEST_ORDERS);
   return [
-    `${meanRpm.toFixed(0)} rpm`,
+    `${meanRpm.toFixed(0)} rpm${state === "running" ? "" : ` (${state})`}`,
     `${angleRmsDeg.toFixed(3)}° rms`,
     ...(twistMeanDeg === undefined ? [] : [`twist ${twistMeanDeg.toFixed(3)}°`]),
     ...strongest.map(({ order, amplitudeDeg }) => `order ${order}: ${amplitudeDeg.toFixed(3)}°`),

@@ -12,6 +12,7 @@ const COMMANDS: Record<string, () => Promise<{ define(command: Command): void }>
   replay: () => import("./replay.js"),
   analyze: () => import("./analyze.js"),
   torsion: () => import("./torsion.js"),
+  calibrate: () => import("./calibrate.js"),
   model: () => import("./model.js"),
 };
 

@@ -1,19 +1,32 @@
+import { type Command, Option } from "commander";
+import { readWheelCalibration, type WheelCalibration } from "../../calibration/wheel-file.js";
 import { InputError } from "../../models/files/input-error.js";
 import { median } from "../../numerics/statistics.js";
 import { intervalsOf } from "../analysis/torsion/chatter.js";
-import type { EncoderRecord, TorsionWindow } from "../analysis/torsion/motion.js";
-import { isLogic, risingEdgesS } from "../analysis/torsion/pickup.js";
+import type { TorsionWindow } from "../analysis/torsion/motion.js";
+import { isLogic } from "../analysis/torsion/pickup.js";
+import { type SensedRecord, type SensedWindow, withEdges } from "../analysis/torsion/sensing.js";
+import { checkCalibration } from "../analysis/torsion/spacing.js";
 import { parseWheel, type Wheel } from "../analysis/torsion/wheel.js";
 import { columnIndex, rowTimesS, timeColumn } from "../sources/recordings/columns.js";
+import { readEdgeColumns } from "../sources/recordings/edge-columns.js";
 import { type Recording, readRecording } from "../sources/recordings/recording.js";
+import { positiveInteger, positiveNumber } from "./options.js";
 
 export const DEGREES_PER_UNIT = { deg: 1, rad: 180 / Math.PI, rev: 360 };
 
 export interface EncoderOptions {
   teeth?: string;
   level?: string;
+  tickHz?: number;
+  counterBits?: number;
+  calibration?: string;
+  index?: string;
+  cam?: string;
   angle?: string;
   second?: string;
+  secondTeeth?: string;
+  secondCalibration?: string;
   ratio?: number;
   unit?: keyof typeof DEGREES_PER_UNIT;
   rate?: number;
@@ -25,42 +38,114 @@ interface EncoderInput {
   edgeResolutionS?: number;
 }
 
+/** The options that say how a toothed wheel was recorded. */
+export function addEdgeOptions(command: Command): Command {
+  const ofTimer = (flags: string, description: string): Option =>
+    new Option(flags, description).conflicts(["level", "angle"]);
+  return command
+    .addOption(
+      new Option(
+        "--teeth <wheel>",
+        "the wheel: 120, 60-2, 36-2-1, or tooth angles in degrees such as 0,90,180,200",
+      ).conflicts(["angle", "unit"]),
+    )
+    .addOption(new Option("--level <column>", "logic level or analogue voltage; rising edges count").conflicts("angle"))
+    .option("--rate <hz>", "sample rate, for a table with no time column", positiveNumber)
+    .addOption(ofTimer("--tick-hz <hz>", "the edges are timer counts, at this rate").argParser(positiveNumber))
+    .addOption(
+      ofTimer("--counter-bits <n>", "the width at which that timer wraps, such as 16 or 32").argParser(positiveInteger),
+    )
+    .addOption(new Option("--index <column>", "a pulse once a turn").conflicts("cam"))
+    .option("--cam <column>", "a pulse once in two turns");
+}
+
 export function readEncoders(path: string, options: EncoderOptions): EncoderInput {
-  if (options.teeth === undefined) return { window: readAngles(path, options) };
-  if (options.level === undefined && options.rate !== undefined) {
-    throw new InputError("--rate: edge times have no sample rate; drop it, or name a sampled column with --level");
-  }
-  const wheel = wheelOf(options.teeth);
+  refuseContradictions(options);
+  const wheels = options.teeth === undefined ? [] : wheelsOf(options.teeth, options);
   const recording = readRecording(path);
-  if (options.level === undefined)
-    return { window: { first: { kind: "edges", timesS: edgeTimesS(recording), wheel } } };
-  const { timesS, levels } = levelSamples(recording, options.level, options.rate);
-  const first: EncoderRecord = { kind: "edges", timesS: risingEdgesS(timesS, levels), wheel };
-  return { window: { first }, edgeResolutionS: isLogic(levels) ? samplingStepS(timesS, levels) : undefined };
-}
-
-function wheelOf(teeth: string): Wheel {
-  try {
-    return parseWheel(teeth);
-  } catch (error) {
-    throw error instanceof InputError ? new InputError(`--teeth: ${error.message}`) : error;
-  }
-}
-
-function readAngles(path: string, { angle, second, ratio, unit, rate }: EncoderOptions): TorsionWindow {
-  if (angle === undefined) throw new InputError("give --teeth for a toothed wheel, or --angle for a column of angles");
-  if (unit === undefined) throw new InputError("--angle needs --unit; give deg, rad or rev");
-  if (ratio !== undefined && second === undefined) throw new InputError("--ratio needs --second; name that column");
-  const recording = readRecording(path);
-  const timesS = rowTimesS(recording, rate);
-  const recordOf = (column: string, flag: string): EncoderRecord => {
-    const anglesDeg = signalColumn(recording, column, flag, rate).map((value) => value * DEGREES_PER_UNIT[unit]);
-    return { kind: "angles", timesS, anglesDeg };
-  };
+  const isSampled = wheels.length === 0 || options.level !== undefined;
+  const sensed = isSampled ? sampledWindow(recording, wheels, options) : edgeWindow(recording, wheels, options);
+  const { first } = sensed;
   return {
-    first: recordOf(angle, "--angle"),
-    second: second === undefined ? undefined : recordOf(second, "--second"),
-    ratio,
+    window: withEdges({ ...sensed, ratio: options.ratio }),
+    edgeResolutionS:
+      first.kind === "levels" && isLogic(first.levels) ? samplingStepS(first.timesS, first.levels) : undefined,
+  };
+}
+
+function refuseContradictions(options: EncoderOptions): void {
+  const { teeth, level, rate, angle, unit, second } = options;
+  const faults: [unknown, string][] = [
+    [teeth === undefined && angle === undefined, "give --teeth for a toothed wheel, or --angle for a column of angles"],
+    [angle && !unit, "--angle needs --unit; give deg, rad or rev"],
+    [teeth && !level && rate, "--rate: edge times have no sample rate; drop it, or name a sampled column with --level"],
+    [options.ratio && !second, "--ratio needs --second; name that column"],
+    [(options.secondTeeth ?? options.secondCalibration) && !second, "the second wheel needs --second; name its column"],
+    [
+      (options.calibration ?? options.secondTeeth ?? options.secondCalibration) && angle,
+      "--angle has no teeth; drop the wheel's options",
+    ],
+    [options.counterBits && !options.tickHz, "--counter-bits needs --tick-hz; give the timer's ticks per second"],
+  ];
+  const fault = faults.find(([applies]) => applies);
+  if (fault) throw new InputError(fault[1]);
+}
+
+interface Toothed {
+  wheel: Wheel;
+  calibration?: WheelCalibration;
+}
+
+function wheelsOf(teeth: string, { calibration, secondTeeth = teeth, secondCalibration }: EncoderOptions): Toothed[] {
+  const toothed = (text: string, path: string | undefined, prefix: string): Toothed => {
+    const wheel = blaming(`${prefix}teeth`, () => parseWheel(text));
+    if (path === undefined) return { wheel };
+    const spacing = readWheelCalibration(path);
+    blaming(`${prefix}calibration ${path}`, () => checkCalibration(spacing, wheel));
+    return { wheel, calibration: spacing };
+  };
+  return [toothed(teeth, calibration, "--"), toothed(secondTeeth, secondCalibration, "--second-")];
+}
+
+function blaming<Value>(flag: string, work: () => Value): Value {
+  try {
+    return work();
+  } catch (error) {
+    throw error instanceof InputError ? new InputError(`${flag}: ${error.message}`) : error;
+  }
+}
+
+function sampledWindow(recording: Recording, wheels: Toothed[], options: EncoderOptions): SensedWindow {
+  const { level, angle = "", second, index, cam, unit = "deg", rate } = options;
+  const timesS = rowTimesS(recording, rate);
+  const recordOf = (column: string, flag: string, toothed?: Toothed): SensedRecord => {
+    const values = signalColumn(recording, column, flag, rate);
+    if (toothed) return { kind: "levels", timesS, levels: values, ...toothed };
+    return { kind: "angles", timesS, anglesDeg: values.map((value) => value * DEGREES_PER_UNIT[unit]) };
+  };
+  const pulse = cam ?? index;
+  const levels = pulse === undefined ? undefined : signalColumn(recording, pulse, cam ? "--cam" : "--index", rate);
+  return {
+    first: recordOf(level ?? angle, level ? "--level" : "--angle", wheels[0]),
+    second: second === undefined ? undefined : recordOf(second, "--second", wheels[1]),
+    pulses: levels && { timesS, levels, everyTurns: cam ? 2 : 1 },
+    periodS: [timesS[0], timesS[timesS.length - 1]],
+  };
+}
+
+function edgeWindow(recording: Recording, wheels: Toothed[], options: EncoderOptions): SensedWindow {
+  const { second, index, cam, tickHz, counterBits } = options;
+  const columnOf = (name: string | undefined, flag: string): number | undefined =>
+    name === undefined ? undefined : columnIndex(recording, name, flag);
+  const { firstS, secondS, pulsesS } = readEdgeColumns(recording, {
+    second: columnOf(second, "--second"),
+    pulses: columnOf(cam, "--cam") ?? columnOf(index, "--index"),
+    timer: tickHz === undefined ? undefined : { tickHz, counterBits },
+  });
+  return {
+    first: { kind: "edges", timesS: firstS, ...wheels[0] },
+    second: secondS && { kind: "edges", timesS: secondS, ...wheels[1] },
+    pulses: pulsesS && { timesS: pulsesS, everyTurns: cam ? 2 : 1 },
   };
 }
 
@@ -72,35 +157,6 @@ function signalColumn(recording: Recording, name: string, flag: string, rateHz: 
   }
   if (!recording.columns[column].some(Number.isFinite)) throw new InputError(`${place} holds no numbers; name another`);
   return recording.columns[column];
-}
-
-function edgeTimesS(recording: Recording): Float64Array {
-  const filled = recording.columns.filter((values) => values.some(Number.isFinite));
-  if (filled.length !== 1) {
-    throw new InputError(
-      `${recording.path}: has ${filled.length} columns of numbers, not one of edge times; name the pickup's with --level`,
-    );
-  }
-  const [times] = filled;
-  const row = times.findIndex((time, i) => !Number.isFinite(time) || time < times[i - 1]);
-  if (row >= 0) {
-    const seen = Number.isFinite(times[row]) ? `runs backwards, from ${times[row - 1]} to ${times[row]}` : "is missing";
-    throw new InputError(`${recording.placeOfRow(row)}: time ${seen}; give one rising edge time in seconds per line`);
-  }
-  const unitS = timeColumn(recording)?.unitS ?? 1;
-  return times.map((time) => time * unitS);
-}
-
-/** Without empty cells, and with the last of the rows that share a time. */
-function levelSamples(
-  recording: Recording,
-  name: string,
-  rateHz: number | undefined,
-): { timesS: Float64Array; levels: Float64Array } {
-  const timesS = rowTimesS(recording, rateHz);
-  const levels = signalColumn(recording, name, "--level", rateHz);
-  const isUsable = (_: number, row: number): boolean => Number.isFinite(levels[row]) && timesS[row] !== timesS[row + 1];
-  return { timesS: timesS.filter(isUsable), levels: levels.filter(isUsable) };
 }
 
 /** A file with a row for each change has few rows that repeat the level; a sampled one has mostly such rows. */

@@ -14,7 +14,7 @@ export function adviceOn(asset: Asset): string[] {
   const unread = channelsOfKind(channels, [
     ...(["strain", "torque"] as const),
     ...(asset.modal ? [] : ([...VIBRATION_KINDS, "temperature", "speed"] as const)),
-    ...(asset.torsion ? [] : ENCODER_KINDS),
+    ...(asset.torsion || planModal(asset)?.encoders ? [] : [...ENCODER_KINDS, "index" as const]),
   ]);
   const advice = [
     ...modalAdvice(asset),
@@ -39,13 +39,13 @@ function modalAdvice(asset: Asset): (string | false)[] {
   const plan = planModal(asset);
   if (!plan) return [asset.model !== undefined && "the model is not used without modal"];
   if (!asset.model) return ["with no model, modes are published but no shift is judged"];
-  const { reference, sensors, windowS } = plan;
+  const { reference, vibration, windowS } = plan;
   if (reference.length === 0) {
     return [
       "no mode of the model lies in the analysed band and moves a sensor, so no shift is judged; check its units",
     ];
   }
-  const unplaced = sensors.filter(({ dof }) => dof === undefined).map(({ id }) => id);
+  const unplaced = vibration.filter(({ dof }) => dof === undefined).map(({ id }) => id);
   const neededS = Math.ceil(FEWEST_CYCLES / reference[0].frequencyHz);
   return [
     unplaced.length > 0 && `give ${unplaced.join(", ")} a dof, so that shapes help to pair modes with the model`,

@@ -37,9 +37,10 @@ const teeth = z
 
 const counterBits = z.int().min(8).max(64).optional();
 const dof = text.optional();
+const wheel = { teeth, calibration: text.optional(), dof };
 
 const edge = z
-  .strictObject({ id, kind: z.literal("edge"), teeth, tickHz: z.number().positive().default(1), counterBits })
+  .strictObject({ id, kind: z.literal("edge"), ...wheel, tickHz: z.number().positive().default(1), counterBits })
   .refine((timer) => !(timer.counterBits && timer.tickHz === 1), {
     path: ["tickHz"],
     error: "give the timer's ticks per second",
@@ -49,9 +50,11 @@ export const channel = z.discriminatedUnion("kind", [
   z.strictObject({ id, kind: z.literal("acceleration"), unit: unitOf("acceleration").default("m/s2"), scale, dof }),
   z.strictObject({ id, kind: z.literal("velocity"), unit: unitOf("velocity").default("m/s"), scale, dof }),
   z.strictObject({ id, kind: z.literal("temperature"), unit: unitOf("temperature").default("degC"), scale }),
-  z.strictObject({ id, kind: z.literal("angle"), unit: unitOf("angle"), scale }),
+  z.strictObject({ id, kind: z.literal("angle"), unit: unitOf("angle"), scale, dof }),
   z.strictObject({ id, kind: z.literal("speed"), unit: unitOf("speed").default("rpm"), scale }),
   edge,
+  z.strictObject({ id, kind: z.literal("pickup"), ...wheel }),
+  z.strictObject({ id, kind: z.literal("index"), everyTurns: z.literal([1, 2]).default(1) }),
   z.strictObject({ id, kind: z.literal("counter"), counterBits }),
   z.strictObject({ id, kind: z.literal(["strain", "torque", "ignore"]), unit: text.optional() }),
 ]);
@@ -62,7 +65,7 @@ export type VibrationChannel = ChannelOf<"acceleration" | "velocity">;
 
 export const CHANNEL_KINDS = channel.options.flatMap(({ shape }) => [...shape.kind.values]);
 export const VIBRATION_KINDS = ["acceleration", "velocity"] as const;
-export const ENCODER_KINDS = ["angle", "edge"] as const;
+export const ENCODER_KINDS = ["angle", "edge", "pickup"] as const;
 
 /** The channels of these kinds, each with its position on the wire. */
 export function channelsOfKind<Kind extends Channel["kind"]>(

@@ -1,9 +1,12 @@
 import { existsSync } from "node:fs";
 import { dirname, isAbsolute, join } from "node:path";
+import { readWheelCalibration, type WheelCalibration } from "../../calibration/wheel-file.js";
 import { InputError } from "../../models/files/input-error.js";
 import { type Environment, YamlFile } from "../../models/files/yaml-file.js";
 import { type ModelModes, solveModes } from "../../models/modes.js";
 import { readModel } from "../../models/read-model.js";
+import { checkCalibration } from "../analysis/torsion/spacing.js";
+import { channelsOfKind } from "./channels.js";
 import { planModal } from "./modal-plan.js";
 import { type AssetOutline, outlineAssets } from "./outline.js";
 import type { OutputsConfig } from "./outputs.js";
@@ -12,6 +15,8 @@ import { type AssetConfig, configSchema } from "./schema.js";
 
 export interface Asset extends AssetConfig {
   modelModes?: ModelModes;
+  /** Tooth spacings from the calibration files, by channel id. */
+  spacings?: Map<string, WheelCalibration>;
 }
 
 export interface Config {
@@ -53,6 +58,8 @@ export function loadConfig(path: string, environment: Environment): Config {
     }
   }
 
+  const spacings = config?.assets.map((asset, index) => readSpacings(asset, beside, reportOn(index))) ?? [];
+
   const faults = [...file.faults, ...modelFaults];
   if (!config || faults.length > 0) throw new InputError(faults.join("\n"));
   return {
@@ -65,13 +72,32 @@ export function loadConfig(path: string, environment: Environment): Config {
       ),
       baseline: asset.baseline && beside(asset.baseline),
       modelModes: modelModes[index],
+      spacings: spacings[index],
     })),
   };
 }
 
+function readSpacings(asset: AssetConfig, beside: (path: string) => string, report: Report): Asset["spacings"] {
+  const spacings = new Map<string, WheelCalibration>();
+  asset.sources.forEach(({ channels }, source) => {
+    for (const { id, teeth, calibration, column } of channelsOfKind(channels, ["edge", "pickup"])) {
+      if (calibration === undefined) continue;
+      try {
+        const spacing = readWheelCalibration(beside(calibration));
+        checkCalibration(spacing, teeth);
+        spacings.set(id, spacing);
+      } catch (error) {
+        if (!(error instanceof InputError)) throw error;
+        report(["sources", source, "channels", column, "calibration"], error.message);
+      }
+    }
+  });
+  return spacings;
+}
+
 function checkWindowSize(asset: Asset, report: Report): void {
   const plan = planModal(asset);
-  if (!plan) return;
+  if (!plan || plan.encoders) return;
   const longestS = Math.floor((MOST_WINDOW_SAMPLES * plan.decimation) / (plan.rateHz * plan.sensors.length));
   if (plan.windowS > longestS)
     report(["modal", "windowS"], `holds too many samples; give at most ${longestS}, or a lower bandHz`);

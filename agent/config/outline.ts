@@ -12,7 +12,12 @@ function listOf<Shape extends z.ZodRawShape>(shape: Shape): z.ZodType<z.output<z
 }
 
 const window = z
-  .object({ windowS: amount, hopS: amount, bandHz: z.array(z.number()).optional().catch(undefined) })
+  .object({
+    windowS: amount,
+    hopS: amount,
+    shaft: z.unknown().optional(),
+    bandHz: z.array(z.number()).optional().catch(undefined),
+  })
   .optional()
   .catch({});
 
@@ -21,11 +26,12 @@ const assets = listOf({
   model: word,
   modal: window,
   torsion: window,
+  alerts: z.record(z.string(), z.unknown()).catch({}),
   sources: listOf({
     type: word,
     path: word,
     rateHz: z.number().optional().catch(Number.NaN),
-    channels: listOf({ id: word, kind: word, dof: word }),
+    channels: listOf({ id: word, kind: word, dof: word, tickHz: amount, counterBits: amount }),
   }),
 });
 

@@ -1,4 +1,5 @@
 import type { KeyPath } from "../../models/files/validate.js";
+import { WIDE_TIMER_BITS } from "../stream/edge-timer.js";
 import { CHANNEL_KINDS, ENCODER_KINDS, VIBRATION_KINDS } from "./channels.js";
 import type { AssetOutline } from "./outline.js";
 
@@ -22,14 +23,15 @@ export function checkAsset(asset: AssetOutline, earlier: AssetOutline[], report:
   checkRates(asset, report);
   checkHops(asset, report);
   if (asset.modal) checkModal(asset, report);
-  if (asset.torsion) checkTorsion(asset, report);
+  if (asset.torsion || channelsOf(asset, VIBRATION_KINDS).length === 0) checkEncoders(asset, report);
+  checkShaftKeys(asset, report);
   if (!asset.modal && !asset.torsion) {
     report([], "nothing is computed; add modal: { windowS: 120, hopS: 60 } or torsion: { windowS: 2, hopS: 1 }");
   }
 }
 
 export function checkDofs(asset: AssetOutline, modelDofs: string[], report: Report): void {
-  const vibration = channelsOf(asset, VIBRATION_KINDS);
+  const vibration = channelsOf(asset, [...VIBRATION_KINDS, ...ENCODER_KINDS]);
   const some = modelDofs.slice(0, 8).join(", ") + (modelDofs.length > 8 ? " …" : "");
   for (const { dof, keyPath } of vibration) {
     if (dof && !modelDofs.includes(dof))
@@ -63,7 +65,7 @@ function checkChannelIds(asset: AssetOutline, report: Report): void {
 }
 
 function checkRates(asset: AssetOutline, report: Report): void {
-  const sampled = channelsOf(asset, [...VIBRATION_KINDS, "angle"]);
+  const sampled = channelsOf(asset, [...VIBRATION_KINDS, "angle", "pickup"]);
   const edges = channelsOf(asset, ["edge"]);
   asset.sources.forEach(({ rateHz }, index) => {
     const [isSampled, hasEdges] = [sampled, edges].map((channels) => channels.some(({ source }) => source === index));
@@ -85,10 +87,11 @@ function checkHops(asset: AssetOutline, report: Report): void {
 function checkModal(asset: AssetOutline, report: Report): void {
   const vibration = channelsOf(asset, VIBRATION_KINDS);
   checkOneSource(vibration, report);
-  if (vibration.length === 0 && allKindsAreKnown(asset)) {
-    report(["modal"], "needs a channel of kind acceleration or velocity; add one or remove modal");
+  const [sensor] = [...vibration, ...channelsOf(asset, ENCODER_KINDS)];
+  if (!sensor && allKindsAreKnown(asset)) {
+    report(["modal"], "needs a channel of kind acceleration or velocity, or an encoder; add one or remove modal");
   }
-  const rateHz = asset.sources[vibration[0]?.source]?.rateHz ?? 0;
+  const rateHz = asset.sources[sensor?.source]?.rateHz ?? 0;
   if (!(rateHz > 0)) return;
   const { windowS = Number.NaN, bandHz = [] } = asset.modal ?? {};
   if (windowS * rateHz < FEWEST_MODAL_SAMPLES) {
@@ -97,14 +100,37 @@ function checkModal(asset: AssetOutline, report: Report): void {
   if (bandHz[1] > rateHz / 2) report(["modal", "bandHz"], `ends above half the sample rate; end at ${rateHz / 2}`);
 }
 
-function checkTorsion(asset: AssetOutline, report: Report): void {
-  const encoders = channelsOf(asset, ENCODER_KINDS);
-  if (encoders.length === 0 && allKindsAreKnown(asset)) {
-    report(["torsion"], "needs a channel of kind edge or angle; add one or remove torsion");
+function checkEncoders(asset: AssetOutline, report: Report): void {
+  const [encoders, indices] = [channelsOf(asset, ENCODER_KINDS), channelsOf(asset, ["index"])];
+  if (asset.torsion && encoders.length === 0 && allKindsAreKnown(asset)) {
+    report(["torsion"], "needs a channel of kind edge, pickup or angle; add one or remove torsion");
   }
-  const most = encoders.every(({ kind }) => kind === "angle") ? 2 : 1;
-  if (encoders.length <= most) checkOneSource(encoders, report);
-  else report(encoders[most].keyPath, "an asset takes one edge channel or two angles; move this to its own asset");
+  checkOneSource([...encoders, ...indices], report);
+  const [first, second, third] = encoders;
+  if (third) report(third.keyPath, "an asset takes two encoders; set this one to ignore");
+  if (indices[1]) report(indices[1].keyPath, "an asset takes one index; set this one to ignore");
+  if (first?.kind !== "edge" || second?.kind !== "edge") return;
+  const isOneTimer = first.tickHz === second.tickHz && first.counterBits === second.counterBits;
+  if (!isOneTimer || (first.counterBits ?? WIDE_TIMER_BITS) < WIDE_TIMER_BITS) {
+    report(
+      second.keyPath,
+      `twist needs one timer of at least ${WIDE_TIMER_BITS} bits; give both the same tickHz and counterBits`,
+    );
+  }
+}
+
+/** A limit that nothing would ever judge is worse than none: its author trusts it. */
+function checkShaftKeys(asset: AssetOutline, report: Report): void {
+  const { alerts, torsion } = asset;
+  for (const key of ["orderDeg", "twistDeg", "barredRpm"].filter((each) => each in alerts && !torsion)) {
+    report(["alerts", key], "is judged by the torsion analysis; add torsion: { windowS: 2, hopS: 1 }");
+  }
+  if (!torsion || !allKindsAreKnown(asset)) return;
+  const needsTwo = "needs two encoders; add the second channel, or remove this key";
+  if (channelsOf(asset, ENCODER_KINDS).length < 2) {
+    if ("twistDeg" in alerts) report(["alerts", "twistDeg"], needsTwo);
+    if (torsion.shaft) report(["torsion", "shaft"], needsTwo);
+  }
 }
 
 function checkOneSource(channels: PlacedChannel[], report: Report): void {

@@ -1,11 +1,14 @@
 import { z } from "zod";
+import { BARRED_S } from "../detection/torsion-judge.js";
 import { channel } from "./channels.js";
 import { broker, id, text } from "./fields.js";
 import { outputs } from "./outputs.js";
+import { gearRatioOf, isFiringOrder } from "./shaft-values.js";
 
 const MOST_CHANNELS = 256;
 const HIGHEST_RATE_HZ = 1e6;
 const LONGEST_WINDOW_S = 86_400;
+const FEWEST_PERSIST_WINDOWS = 3;
 
 const positive = z.number().positive();
 const seconds = positive.max(LONGEST_WINDOW_S);
@@ -38,13 +41,49 @@ const source = z.discriminatedUnion("type", [
   }),
 ]);
 
-const bandHz = z.tuple([z.number().min(0), positive]).refine(([low, high]) => low < high, "put the lower end first");
+const range = z.tuple([z.number().min(0), positive]).refine(([low, high]) => low < high, "put the lower end first");
+
+const shaft = z
+  .strictObject({
+    zeroTwistDeg: z.number().optional(),
+    stiffnessNmPerRad: positive.optional(),
+    diameterMm: positive.optional(),
+    boreMm: z.number().min(0).optional(),
+  })
+  .refine((span) => !span.diameterMm || span.stiffnessNmPerRad, "stress needs the torque; give stiffnessNmPerRad")
+  .refine(({ boreMm, diameterMm = 0 }) => !boreMm || boreMm < diameterMm, "give a diameterMm above boreMm");
+
+const engine = z.strictObject({
+  firingOrder: z
+    .array(z.int())
+    .min(1)
+    .max(24)
+    .refine(isFiringOrder, "list each cylinder from 1 up once, as in [1, 3, 4, 2]"),
+  strokes: z.literal([2, 4]).default(4),
+  tdcDeg: z.number().optional(),
+});
+
+const torsion = z.strictObject({
+  windowS: seconds,
+  hopS: seconds.optional(),
+  ratio: z
+    .union([z.number(), z.string()])
+    .transform(gearRatioOf)
+    .pipe(z.number("give a number other than 0, or a fraction such as 47/13"))
+    .optional(),
+  shaft: shaft.optional(),
+  engine: engine.optional(),
+});
+
+const orderDeg = z.union([positive, z.record(z.string().regex(/^(?!0$)(0|[1-9]\d*)(\.5)?$/), positive)], {
+  error: "give one limit above 0, or limits by whole or half order as in { 0.5: 0.1, 2: 0.4 }",
+});
 
 const asset = z.strictObject({
   id,
   sources: z.array(source).min(1),
-  modal: z.strictObject({ windowS: seconds, hopS: seconds.optional(), bandHz: bandHz.optional() }).optional(),
-  torsion: z.strictObject({ windowS: seconds, hopS: seconds.optional(), ratio: positive.optional() }).optional(),
+  modal: z.strictObject({ windowS: seconds, hopS: seconds.optional(), bandHz: range.optional() }).optional(),
+  torsion: torsion.optional(),
   model: text.optional(),
   baseline: text.optional(),
   alerts: z
@@ -52,6 +91,10 @@ const asset = z.strictObject({
       shiftPct: positive.lt(100).default(2),
       persistWindows: z.int().min(1).max(1000).optional(),
       noDataS: seconds.default(60),
+      orderDeg: orderDeg.optional(),
+      twistDeg: positive.optional(),
+      barredRpm: z.array(range).optional(),
+      barredS: seconds.default(BARRED_S),
     })
     .prefault({}),
 });
@@ -69,6 +112,11 @@ export type AssetConfig = z.infer<typeof asset>;
 /** The hop is half the window unless it is set. */
 export function hopOf(window: { windowS: number; hopS?: number }): number {
   return window.hopS ?? window.windowS / 2;
+}
+
+/** One more than overlap, so that no single disturbance is in all of them. */
+export function persistWindowsOf(windowS: number, hopS: number): number {
+  return Math.max(FEWEST_PERSIST_WINDOWS, Math.ceil(windowS / hopS) + 1);
 }
 
 export function sourceName(config: SourceConfig): string {

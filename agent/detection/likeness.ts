@@ -1,5 +1,5 @@
 import { mac } from "../../models/shapes.js";
-import type { VibrationChannel } from "../config/channels.js";
+import type { Sensor } from "./reference.js";
 
 export interface ShapedMode {
   frequencyHz: number;
@@ -16,14 +16,14 @@ export interface Likeness {
 }
 
 /** A measured shape made comparable with a model's: velocities scaled to accelerations, unused sensors unknown. */
-export function comparableShape(mode: ShapedMode, sensors: VibrationChannel[], unused: number[]): number[] {
+export function comparableShape(mode: ShapedMode, sensors: Sensor[], unused: number[]): number[] {
   return mode.shape.map((value, sensor) => {
     if (unused.includes(sensor)) return Number.NaN;
     return sensors[sensor].kind === "velocity" ? value * 2 * Math.PI * mode.frequencyHz : value;
   });
 }
 
-export function likeness(measured: ShapedMode, known: ShapedMode, sensors: VibrationChannel[]): Likeness {
+export function likeness(measured: ShapedMode, known: ShapedMode, sensors: Sensor[]): Likeness {
   const shared = [...sensors.keys()].filter(
     (i) => Number.isFinite(measured.shape[i]) && Number.isFinite(known.shape[i]),
   );

@@ -1,13 +1,12 @@
 import { cheapestPairs } from "../../numerics/assignment.js";
 import type { Mode } from "../analysis/modal/identify.js";
-import type { VibrationChannel } from "../config/channels.js";
 import type { TrackedMode } from "../events.js";
 import { comparableShape, distance, type Likeness, likeness } from "./likeness.js";
-import type { ReferenceMode } from "./reference.js";
+import type { ReferenceMode, Sensor } from "./reference.js";
 import { followTracks, type Track } from "./tracks.js";
 
 export interface TrackerSetup {
-  sensors: VibrationChannel[];
+  sensors: Sensor[];
   reference: ReferenceMode[];
   /** How many windows one instant falls into. */
   overlappingWindows: number;

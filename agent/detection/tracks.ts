@@ -1,7 +1,7 @@
 import { cheapestPairs } from "../../numerics/assignment.js";
 import { dot } from "../../numerics/statistics.js";
-import type { VibrationChannel } from "../config/channels.js";
 import { distance, likeness, type ShapedMode } from "./likeness.js";
+import type { Sensor } from "./reference.js";
 
 /** A measured mode, followed from window to window. Stored between runs. */
 export interface Track extends ShapedMode {
@@ -28,7 +28,7 @@ const LONGEST_FORECAST = 10;
 const MOST_TRACKS = 128;
 
 /** The tracks after one more window: first those of `modes`, in their order, then the rest, latest seen first. */
-export function followTracks(tracks: Track[], modes: ShapedMode[], sensors: VibrationChannel[]): Track[] {
+export function followTracks(tracks: Track[], modes: ShapedMode[], sensors: Sensor[]): Track[] {
   const alike = modes.map((mode) => tracks.map((track) => likeness(mode, forecast(track), sensors)));
   const near = cheapestPairs(alike.map((row) => row.map((each) => distance(each, NEAR))));
   const isOpen = (row: number, column: number): boolean =>

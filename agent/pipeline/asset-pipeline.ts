@@ -1,14 +1,12 @@
 import { channelsOfKind, toAgentUnits } from "../config/channels.js";
 import type { Asset } from "../config/load.js";
-import { type ModalPlan, planModal } from "../config/modal-plan.js";
 import { Alerts } from "../detection/alerts.js";
-import { ModalJudge, type ModalState } from "../detection/modal-judge.js";
+import type { ModalState } from "../detection/modal-judge.js";
 import type { AgentEvent, AssetStatus, Result, Stamp } from "../events.js";
 import type { Context, Monitor } from "./context.js";
 import { Inlet, type RunSink } from "./inlet.js";
 import { roundedS } from "./lane.js";
-import { ModalMonitor } from "./modal-monitor.js";
-import { TorsionMonitor } from "./torsion-monitor.js";
+import { type ModalWatch, type TorsionWatch, watchModes, watchTorsion } from "./monitors.js";
 
 /** The ends of a pipeline, which are all that tell `run`, `replay` and `demo` apart. */
 export interface Ends extends Pick<Context, "analyzer" | "clock" | "logger"> {
@@ -31,10 +29,10 @@ export class AssetPipeline {
   readonly inlets: Inlet[];
   private readonly context: Context;
   private readonly alerts: Alerts;
-  private readonly plan?: ModalPlan;
-  private readonly judge?: ModalJudge;
-  private readonly modal?: ModalMonitor;
-  private readonly monitors: Monitor[] = [];
+  private readonly modal?: ModalWatch;
+  private readonly torsion?: TorsionWatch;
+  private readonly monitors: Monitor[];
+  private restedMs = Number.NEGATIVE_INFINITY;
   private lastHealth = { atMs: Number.NEGATIVE_INFINITY, connections: "" };
 
   constructor(
@@ -46,41 +44,35 @@ export class AssetPipeline {
     const logger = ends.logger.child({ asset: asset.id });
     this.context = { assetId: asset.id, analyzer, clock, logger, commit: (events) => this.commit(events) };
     this.alerts = new Alerts(saved?.alerts);
-    this.plan = planModal(asset);
-    if (this.plan) {
-      this.judge = new ModalJudge(this.plan, saved?.modal);
-      this.modal = new ModalMonitor(this.plan, this.context, { judge: this.judge, alerts: this.alerts });
-      this.monitors.push(this.modal);
-    }
-    if (asset.torsion) {
-      const torsion = new TorsionMonitor(asset.torsion, asset.sources, this.context);
-      const hasTachometer = asset.sources.some(({ channels }) => channels.some(({ kind }) => kind === "speed"));
-      if (!hasTachometer) torsion.onSpeed = (rpm, agoS) => this.modal?.addSpeeds(Float64Array.of(rpm), agoS);
-      this.monitors.push(torsion);
-    }
+    const shared = { ...this.context, alerts: this.alerts };
+    const hasTachometer = asset.sources.some(({ channels }) => channels.some(({ kind }) => kind === "speed"));
+    this.modal = watchModes(asset, shared, saved?.modal);
+    this.torsion = watchTorsion(asset, shared, hasTachometer ? undefined : this.modal?.conditions);
+    this.monitors = [this.modal, this.torsion].flatMap((watch) => watch?.monitor ?? []);
     this.inlets = asset.sources.map((source, index) => new Inlet(source, this.context, this.sinkOf(index)));
   }
 
   status(): AssetStatus {
     return {
       id: this.asset.id,
-      reference: this.plan?.reference.map(({ id, frequencyHz }) => ({ id, frequencyHz })) ?? [],
+      reference: this.modal?.plan.reference.map(({ id, frequencyHz }) => ({ id, frequencyHz })) ?? [],
       shiftLimitPct: this.asset.alerts.shiftPct,
       sources: this.inlets.map((inlet) => inlet.health()),
       analyses: this.monitors.map((monitor) => monitor.health()),
     };
   }
 
-  /** Call about once a second while live: it raises `no-data`, and reports health when due or changed. */
+  /** Call about once a second while live: it raises `no-data`, notices a shaft at rest, and reports health when due or changed. */
   watch(): void {
-    const { inlets, judge, asset } = this;
+    const { inlets, modal, torsion, asset } = this;
     const stamp = this.stampNow();
-    const topics = [...inlets, ...(judge ? [judge] : [])].map(({ topic }) => topic);
+    const topics = [...inlets.map(({ topic }) => topic), modal?.judge.topic ?? [], torsion?.topics ?? []].flat();
     const alerts = [
       ...this.alerts.clearAllBut(topics, stamp),
       ...inlets.flatMap((inlet) => this.alerts.apply(inlet.topic, inlet.judgeSilence(asset.alerts.noDataS), stamp)),
     ];
     if (alerts.length > 0) this.commit(alerts);
+    this.noteRest();
     const isDue = this.context.clock.monotonicMs() - this.lastHealth.atMs >= HEALTH_EVERY_MS;
     if (isDue || this.connections() !== this.lastHealth.connections) this.reportHealth();
   }
@@ -92,28 +84,40 @@ export class AssetPipeline {
   }
 
   async idle(): Promise<void> {
-    await Promise.all(this.monitors.map((monitor) => monitor.idle()));
+    await Promise.all(this.monitors.map((monitor) => monitor.lane.idle()));
   }
 
   stop(): void {
-    for (const monitor of this.monitors) monitor.stop();
+    for (const monitor of this.monitors) monitor.lane.stop();
+  }
+
+  /** A shaft at rest sends no edges, and so no time: only the clock can tell that it stands. */
+  private noteRest(): void {
+    const monitor = this.torsion?.monitor;
+    const nowMs = this.context.clock.monotonicMs();
+    if (!monitor || !this.inlets[monitor.source].isAtRest) this.restedMs = Number.NEGATIVE_INFINITY;
+    else if (nowMs - this.restedMs >= HEALTH_EVERY_MS) {
+      this.restedMs = nowMs;
+      monitor.rest();
+    }
   }
 
   private sinkOf(source: number): RunSink {
     const monitors = this.monitors.filter((monitor) => monitor.source === source);
-    const modal = this.modal?.source === source ? this.modal : undefined;
     const { channels } = this.asset.sources[source];
+    const conditions = this.modal?.conditions;
     const thermometers = channelsOfKind(channels, ["temperature"]);
-    const tachometer = modal ? undefined : channelsOfKind(channels, ["speed"]).at(0);
+    const tachometer = channelsOfKind(channels, ["speed"]).at(0);
     return {
       push: (run) => {
-        for (const each of thermometers)
-          this.modal?.addTemperatures(each.id, toAgentUnits(each, run.columns[each.column]));
-        if (tachometer) this.modal?.addSpeeds(toAgentUnits(tachometer, run.columns[tachometer.column]));
+        const valuesOf = (channel: (typeof thermometers)[number] | NonNullable<typeof tachometer>): Float64Array =>
+          toAgentUnits(channel, run.columns[channel.column]);
+        for (const thermometer of thermometers) conditions?.addTemperatures(thermometer.id, valuesOf(thermometer));
+        if (tachometer) conditions?.addSpeeds(valuesOf(tachometer));
         for (const monitor of monitors) monitor.push(run);
       },
-      doubt: (samples) => modal?.doubt(samples),
-      isStarved: () => modal?.isStarved ?? false,
+      doubt: (samples) => source === this.modal?.plan.source && conditions?.doubt(samples),
+      isStarved: () => monitors.some(({ isStarved }) => isStarved),
       gaps: () => Math.max(0, ...monitors.map((monitor) => monitor.gaps)),
     };
   }
@@ -124,7 +128,7 @@ export class AssetPipeline {
       this.context.logger[state === "raised" ? "warn" : "info"]({ alert: id }, `${rule} ${state}: ${message}`);
     }
     const hasChanged = alerts.length > 0 || events.some(({ type }) => type === "modes");
-    const state: AssetState = { version: 1, alerts: this.alerts.raised, modal: this.judge?.state };
+    const state: AssetState = { version: 1, alerts: this.alerts.raised, modal: this.modal?.judge.state };
     this.ends.commit({ asset: this.asset.id, events, state: hasChanged ? state : undefined });
   }
 

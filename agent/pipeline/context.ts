@@ -27,10 +27,9 @@ export interface Monitor {
   readonly gaps: number;
   /** Seconds of signal so far. */
   readonly elapsedS: number;
+  /** Samples come, but gaps keep every window from filling. */
+  readonly isStarved?: boolean;
+  readonly lane: { idle(): Promise<void>; stop(): void };
   push(run: Run): void;
   health(): AnalysisHealth;
-  /** Resolves once every window so far is analysed. */
-  idle(): Promise<void>;
-  /** Drops the windows that wait, and the result of the one under way. */
-  stop(): void;
 }

@@ -19,6 +19,7 @@ export interface RunSink {
 
 /** A slow source is not silent until this many of its samples are overdue. */
 const OVERDUE_SAMPLES = 3;
+const REST_MS = 10_000;
 const MISCOUNT = "its counter or index does not rise by 1 a sample; correct it, or leave it out";
 
 /** The pipeline's end of one source: it places samples in time, and keeps the source's health. */
@@ -57,6 +58,11 @@ export class Inlet implements SourceListener {
     return { ...this.tally, gaps: this.sink.gaps() };
   }
 
+  /** A source of edges that is connected, and has been silent for longer than any link stalls. */
+  get isAtRest(): boolean {
+    return !this.config.rateHz && this.tally.connected && this.context.clock.monotonicMs() - this.aliveMs > REST_MS;
+  }
+
   get topic(): Topic {
     const { config, tally } = this;
     return { rule: "no-data", subject: `${tally.name} ${config.channels.map(({ id }) => id)}` };
@@ -84,6 +90,7 @@ export class Inlet implements SourceListener {
 
   onConnect(): void {
     Object.assign(this.tally, { connected: true, problem: undefined });
+    if (!this.config.rateHz) this.aliveMs = this.context.clock.monotonicMs();
     this.context.logger.info("source connected");
   }
 
@@ -107,7 +114,7 @@ export class Inlet implements SourceListener {
     for (const run of sampleClock.place(block)) this.take(run);
     if (sampleClock.isMiscounting) this.gapNotice.warn({}, `samples are dropped: ${MISCOUNT}`);
     else if (sink.gaps() > gapsBefore) {
-      const hint = this.config.rateHz ? "" : "; if the shaft did not stop, check tickHz and counterBits";
+      const hint = this.config.rateHz ? "" : "; unless the device restarted, check tickHz and counterBits";
       this.gapNotice.warn({ gaps: sink.gaps() }, `the signal has a gap, so its window starts again${hint}`);
     }
   }

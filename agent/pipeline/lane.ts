@@ -60,10 +60,12 @@ export class Lane<Outcome extends { warnings: string[] }> {
     this.working ??= this.work();
   }
 
+  /** Resolves once every window so far is analysed. */
   async idle(): Promise<void> {
     await this.working;
   }
 
+  /** Drops the windows that wait, and the result of the one under way. */
   stop(): void {
     this.stopped = true;
     this.waiting = [];

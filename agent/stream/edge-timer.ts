@@ -1,7 +1,7 @@
 /** An interval this many times the one before is no missing tooth: a pause, or a garbled digit. */
 const SUSPICIOUS_GROWTH = 8;
 /** A narrower timer wraps within a few teeth, so that every value it gives is as plausible as the next. */
-const WIDE_TIMER_BITS = 24;
+export const WIDE_TIMER_BITS = 24;
 
 /** Turns the readings of a wrapping timer into seconds since the first edge. */
 export class EdgeTimer {
@@ -11,13 +11,23 @@ export class EdgeTimer {
   /** A reading that waits for the next to bear it out. */
   private suspect = Number.NaN;
   private elapsedTicks = 0;
+  /** A reading from the start of the latest `push`, and its time. */
+  private anchor = { reading: Number.NaN, ticks: 0 };
 
   constructor(private readonly timer: { tickHz: number; counterBits?: number }) {
     this.modulus = timer.counterBits ? 2 ** timer.counterBits : Number.POSITIVE_INFINITY;
   }
 
-  /** The times in unbroken stretches. The first joins on to the call before; each further one follows a restart. */
-  push(readings: Float64Array): Float64Array[] {
+  get elapsedS(): number {
+    return this.elapsedTicks / this.timer.tickHz;
+  }
+
+  /**
+   * The times in unbroken stretches. The first joins on to the call before; each further one follows a restart.
+   * `rowTimesS` is given the time of each reading that is taken at once.
+   */
+  push(readings: Float64Array, rowTimesS = new Float64Array(0)): Float64Array[] {
+    this.anchor = { reading: this.last, ticks: this.elapsedTicks };
     const stretches: number[][] = [[]];
     const accept = (reading: number): void => {
       const interval = this.ticksBetween(this.last, reading);
@@ -25,17 +35,32 @@ export class EdgeTimer {
       if (interval > 0) this.elapsedTicks += interval;
       this.lastInterval = interval > 0 ? interval : Number.POSITIVE_INFINITY;
       this.last = reading;
-      stretches[stretches.length - 1].push(this.elapsedTicks / this.timer.tickHz);
+      stretches[stretches.length - 1].push(this.elapsedS);
+      if (Number.isNaN(this.anchor.reading)) this.anchor = { reading, ticks: this.elapsedTicks };
     };
-    for (const reading of readings) {
+    for (let row = 0; row < readings.length; row++) {
+      const reading = readings[row];
       if (Number.isNaN(reading) || reading === this.last) continue;
       if (this.bearsOutSuspect(reading)) accept(this.suspect);
       const interval = this.ticksBetween(this.last, reading);
       const isSuspect = this.isWide && (interval < 0 || interval > SUSPICIOUS_GROWTH * this.lastInterval);
       this.suspect = isSuspect ? reading : Number.NaN;
-      if (!isSuspect) accept(reading);
+      if (isSuspect) continue;
+      accept(reading);
+      if (row < rowTimesS.length) rowTimesS[row] = this.elapsedS;
     }
     return stretches.map((timesS) => Float64Array.from(timesS));
+  }
+
+  /** The times of another encoder's edges on the same wide timer, from the rows of the latest `push`. */
+  alongside(readings: Float64Array): Float64Array {
+    let { reading: previous, ticks } = this.anchor;
+    if (Number.isNaN(previous)) return new Float64Array(0);
+    return readings.filter(Number.isFinite).map((reading) => {
+      ticks += this.ticksBetween(previous, reading);
+      previous = reading;
+      return ticks / this.timer.tickHz;
+    });
   }
 
   /** The next reading follows the suspect more closely than it follows the last good one. */

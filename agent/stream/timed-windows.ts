@@ -1,4 +1,5 @@
 export interface TimedWindow {
+  startS: number;
   endS: number;
   timesS: Float64Array;
   /** What was read at those times; none for bare edges. */
@@ -17,6 +18,8 @@ export class TimedWindows {
   private length = 0;
   private startS = Number.NaN;
   private hops = 0;
+  /** Where the readings ran out, while they stay away. */
+  private restS: number | undefined;
 
   constructor(
     private readonly plan: { windowS: number; hopS: number },
@@ -24,15 +27,16 @@ export class TimedWindows {
   ) {}
 
   get filledRatio(): number {
-    return this.length === 0 ? 0 : Math.min(1, (this.buffers[0][this.length - 1] - this.startS) / this.plan.windowS);
+    if (this.length === 0) return this.restS === undefined ? 0 : 1;
+    return Math.min(1, (this.buffers[0][this.length - 1] - this.startS) / this.plan.windowS);
   }
 
   push(timesS: Float64Array, columns: Float64Array[] = []): void {
     for (let row = 0; row < timesS.length; row++) {
       const timeS = timesS[row];
-      if (this.length > 0 && timeS - this.buffers[0][this.length - 1] > this.plan.windowS) this.restart();
+      if (this.length > 0 && timeS - this.buffers[0][this.length - 1] > this.plan.windowS) this.runOut();
       if (this.length === MOST_READINGS) this.restart();
-      if (Number.isNaN(this.startS)) this.startS = timeS;
+      if (Number.isNaN(this.startS)) this.begin(timeS);
       this.advanceTo(timeS);
       if (this.length === (this.buffers[0]?.length ?? 0)) this.grow(1 + columns.length);
       this.buffers[0][this.length] = timeS;
@@ -48,9 +52,23 @@ export class TimedWindows {
     while (timeS >= this.nextEndS - 1e-9) {
       this.dropBefore(this.nextEndS - this.plan.windowS);
       const [timesS, ...columns] = this.buffers.map((buffer) => buffer.slice(0, this.length));
-      this.onWindow({ endS: this.nextEndS, timesS, columns });
+      this.onWindow({ startS: this.nextEndS - this.plan.windowS, endS: this.nextEndS, timesS, columns });
       this.hops++;
     }
+  }
+
+  /** The readings have paused. Gives out the windows that still hold some, and one that holds none. */
+  runOut(): void {
+    if (this.length === 0) {
+      const endS = this.restS ?? 0;
+      this.onWindow({ startS: endS - this.plan.windowS, endS, timesS: new Float64Array(0), columns: [] });
+      this.restS = endS;
+    }
+    while (this.length > 0) {
+      this.restS = this.nextEndS;
+      this.advanceTo(this.restS);
+    }
+    this.restart();
   }
 
   restart(): void {
@@ -58,6 +76,13 @@ export class TimedWindows {
     this.length = 0;
     this.startS = Number.NaN;
     this.hops = 0;
+  }
+
+  /** After a pause, the first window reaches back into it, and so shows the start. */
+  private begin(timeS: number): void {
+    const { windowS, hopS } = this.plan;
+    this.startS = this.restS === undefined ? timeS : timeS - Math.max(0, windowS - hopS);
+    this.restS = undefined;
   }
 
   private get nextEndS(): number {

@@ -1,6 +1,8 @@
 import { InputError } from "../../../models/files/input-error.js";
 import { rotationOfAngles } from "./angles.js";
 import { type EdgeRecord, rotationOfEdges } from "./edges.js";
+import type { ShaftSpan } from "./load.js";
+import type { Engine, Pulses } from "./misfire.js";
 import type { Rotation } from "./rotation.js";
 import { stretchesOf } from "./stretches.js";
 import { type Twist, twistOf } from "./twist.js";
@@ -15,6 +17,12 @@ export interface TorsionWindow {
   second?: EncoderRecord;
   /** Turns of the first per turn of the second; 1 unless given. */
   ratio?: number;
+  span?: ShaftSpan;
+  /** With no `tdcDeg`, a misfire is found but its cylinder is not named. */
+  engine?: Omit<Engine, "tdcDeg"> & { tdcDeg?: number };
+  pulses?: Pulses;
+  /** The time that was watched, where it is longer than the time in which edges came. */
+  periodS?: [number, number];
 }
 
 export interface Motion {

@@ -6,7 +6,6 @@ import { extent, type Rotation, type Run } from "./rotation.js";
 export interface Twist {
   /** For each run of the first encoder, at its samples; NaN where the second has none around. */
   runsDeg: Float64Array[];
-  meanDeg?: number;
   warnings: string[];
 }
 
@@ -20,7 +19,7 @@ const SAFE_AMBIGUITY_DEG = 90;
 /** First minus `ratio` times second. Where the angles are not absolute, the twist nearest to 0 is taken. */
 export function twistOf(first: Rotation, second: Rotation, ratio: number): Twist {
   const ambiguityDeg = commonDivisorDeg(first.ambiguityDeg, Math.abs(ratio) * second.ambiguityDeg);
-  let [sumDeg, samples] = [0, 0];
+  let samples = 0;
   const runsDeg = first.runs.map((run) => {
     const twistDeg = new Float64Array(run.timesS.length).fill(NaN);
     for (const other of second.runs) {
@@ -32,7 +31,6 @@ export function twistOf(first: Rotation, second: Rotation, ratio: number): Twist
         pieceDeg.map((angleDeg) => angleDeg - shiftDeg),
         start,
       );
-      sumDeg += (meanDeg - shiftDeg) * pieceDeg.length;
       samples += pieceDeg.length;
     }
     return twistDeg;
@@ -42,7 +40,7 @@ export function twistOf(first: Rotation, second: Rotation, ratio: number): Twist
   if (ambiguityDeg > 0 && ambiguityDeg < SAFE_AMBIGUITY_DEG) {
     warnings.push(`mean twist is known only up to a multiple of ${ambiguityDeg.toPrecision(3)}°`);
   }
-  return { runsDeg, meanDeg: sumDeg / samples, warnings };
+  return { runsDeg, warnings };
 }
 
 function twistOverCommonTime(run: Run, other: Run, ratio: number): { start: number; pieceDeg: Float64Array } {

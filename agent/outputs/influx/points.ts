@@ -49,10 +49,19 @@ function torsionPoint(event: TorsionEvent): Point {
     measurement: "torsion",
     tags: {},
     fields: {
+      shaft_state: event.state,
       mean_rpm: event.meanRpm,
       angle_rms_deg: event.angleRmsDeg,
       angle_peak_to_peak_deg: event.anglePeakToPeakDeg,
+      velocity_rms_deg_s: event.velocityRmsDegS,
       twist_mean_deg: event.twistMeanDeg,
+      twist_peak_deg: event.twistPeakDeg,
+      twist_peak_to_peak_deg: event.twistPeakToPeakDeg,
+      torque_mean_nm: event.torqueMeanNm,
+      torque_peak_nm: event.torquePeakNm,
+      shear_stress_peak_mpa: event.shearStressPeakMPa,
+      shear_stress_alternating_mpa: event.shearStressAlternatingMPa,
+      weakest_cylinder_share: event.firing?.weakestShare,
     },
   };
 }

@@ -30,6 +30,7 @@ function readBlock({ index, samples }: ReturnType<typeof parseObject>, channels:
   const waveforms = channels.flatMap(({ id, kind }, column) =>
     SLOW_KINDS.has(kind) || UNREAD_KINDS.has(kind) ? [] : [{ id, values: lists[column] }],
   );
+  if (channels.filter(({ kind }) => kind === "edge").length > 1) return unevenBlock(lists, channels);
   const length = waveforms[0]?.values?.length ?? Math.max(...lists.map((values) => values?.length ?? 0));
   const faulty = waveforms.find(({ values }) => values?.length !== length);
   if (faulty) return `expected ${faulty.values ? length : "a list of"} numbers as samples.${faulty.id}`;
@@ -41,6 +42,14 @@ function readBlock({ index, samples }: ReturnType<typeof parseObject>, channels:
   const counter = columns[channels.findIndex(({ kind }, column) => kind === "counter" && lists[column])];
   const counts = typeof index === "number" ? new Float64Array(length).map((_, row) => index + row) : counter;
   return { columns, counts };
+}
+
+/** Two encoders' lists of edges differ in length, so no index counts both. */
+function unevenBlock(lists: (Float64Array | undefined)[], channels: Channel[]): SampleBlock | string {
+  const faulty = channels.find(({ kind }, column) => kind === "edge" && !lists[column]);
+  if (faulty) return `expected a list of numbers as samples.${faulty.id}`;
+  const length = Math.max(...lists.map((values) => values?.length ?? 0));
+  return { columns: lists.map((values) => new Float64Array(length).map((_, row) => values?.[row] ?? Number.NaN)) };
 }
 
 /** `null` is how JSON spells a failed reading. */

@@ -51,5 +51,6 @@ function evidenceOfHealth({ modes, torsion, shiftLimitPct }: AssetReport): strin
     return `Largest shift ${largestPct.toFixed(2)} %, limit ${shiftLimitPct} %.${watch}`;
   }
   if (!torsion) return "No model to compare its modes with.";
+  if (torsion.state === "standstill") return "The shaft stands still.";
   return `${significant(torsion.meanRpm, 4)} rpm, torsional angle ${significant(torsion.angleRmsDeg, 3)}° RMS.`;
 }

@@ -5,6 +5,7 @@ import { AnglePlot, OrderPlot } from "../plots/torsion-plots.js";
 
 export class TorsionPanel {
   private readonly readings = element("dl", "readings");
+  private readonly remarks = element("div", "");
   private readonly orderHost = element("div", "plot");
   private readonly angleHost = element("div", "plot");
   private readonly orderPlot = new OrderPlot(this.orderHost);
@@ -19,21 +20,27 @@ export class TorsionPanel {
       figure("Order spectrum", "degrees, zero to peak", this.orderHost),
       figure("Torsional angle", "degrees RMS", this.angleHost),
     ),
+    this.remarks,
   );
 
   update(latest: TorsionEvent | undefined, history: TorsionEvent[]): void {
     this.root.hidden = !latest;
     if (!latest) return;
     const { meanRpm, angleRmsDeg, anglePeakToPeakDeg, twistMeanDeg, orders } = latest;
+    const { state, torqueMeanNm, shearStressPeakMPa, firing, warnings } = latest;
     const strongest = orders.toSorted((a, b) => b.amplitudeDeg - a.amplitudeDeg).at(0);
     show(
       this.readings,
-      reading("Speed", `${significant(meanRpm, 4)} rpm`),
+      reading(state === "running" ? "Speed" : `Speed: ${state}`, `${significant(meanRpm, 4)} rpm`),
       reading("Angle, RMS", degrees(angleRmsDeg)),
       reading("Angle, peak to peak", degrees(anglePeakToPeakDeg)),
       strongest && reading(`Strongest order: ${strongest.order}`, degrees(strongest.amplitudeDeg)),
       twistMeanDeg !== undefined && reading("Mean twist", degrees(twistMeanDeg)),
+      torqueMeanNm !== undefined && reading("Mean torque", `${significant(torqueMeanNm, 3)} N·m`),
+      shearStressPeakMPa !== undefined && reading("Peak shear stress", `${significant(shearStressPeakMPa, 3)} MPa`),
+      firing && reading("Weakest cylinder", `${(100 * firing.weakestShare).toFixed(0)} %`),
     );
+    show(this.remarks, ...warnings.map((warning) => element("p", "muted remark", `Note: ${warning}.`)));
     this.orderPlot.draw(latest);
     this.anglePlot.draw(history);
   }

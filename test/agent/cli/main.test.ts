@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { modewatch } from "../../support/cli.js";
 
-test.each(["run", "replay", "analyze", "torsion", "model modes", "check", "init", "demo"])(
+test.each(["run", "replay", "analyze", "torsion", "model modes", "calibrate encoder", "check", "init", "demo"])(
   "`%s --help` shows an example",
   async (command) => {
     const { status, stdout } = await modewatch(...command.split(" "), "--help");

@@ -87,6 +87,7 @@ test.each([
 
 const modal = { windowS: 60 };
 const edge = { id: "crank", kind: "edge", teeth: 60, tickHz: 1e6 };
+const edges = (...channels) => serial({ channels, rateHz: undefined });
 
 test.each([
   [{ sources: [serial()] }, /nothing is computed/],
@@ -97,8 +98,15 @@ test.each([
   [{ modal: { windowS: 60, bandHz: [1, 80] }, sources: [serial()] }, /bandHz: ends above half the sample rate/],
   [{ modal: { windowS: 86_400, bandHz: [0, 25_000] }, sources: [serial({ rateHz: 51_200 })] }, /too many samples/],
   [{ modal, sources: [serial({ type: "usb", baudRate: -1 })] }, /type: expected one of serial, mqtt.*baudRate: /s],
+  [{ modal, sources: [serial()], alerts: { orderDeg: 1 } }, /orderDeg: is judged by the torsion analysis/],
+  [{ torsion: modal, sources: [edges(edge)], alerts: { twistDeg: 1 } }, /twistDeg: needs two encoders/],
+  [{ torsion: modal, sources: [edges(edge)], alerts: { orderDeg: { 1.3: 1 } } }, /by whole or half order/],
+  [{ torsion: { ...modal, ratio: "1/0" }, sources: [edges(edge)] }, /ratio: give a number other than 0/],
+  [{ torsion: { ...modal, engine: { firingOrder: [1, 3] } }, sources: [edges(edge)] }, /firingOrder: list each/],
+  [{ torsion: modal, sources: [edges(edge, { ...edge, id: "b", tickHz: 2e6 })] }, /twist needs one timer/],
+  [{ torsion: modal, sources: [edges({ ...edge, calibration: "absent.json" })] }, /calibration: .*no such file/],
   [{ modal, model: "absent.yaml", sources: [serial()] }, /model: there is no file/],
-  [{ torsion: modal, sources: [serial()] }, /torsion: needs a channel of kind edge or angle/],
+  [{ torsion: modal, sources: [serial()] }, /torsion: needs a channel of kind edge, pickup or angle/],
   [{ torsion: modal, sources: [serial({ channels: [edge] })] }, /rateHz: edges carry their own time/],
   [{ torsion: modal, sources: [serial({ channels: [{ ...edge, teeth: "many" }] })] }, /channels\[0\].teeth: /],
 ])("a fault between keys is found: %#", (asset, fault) => {

@@ -30,7 +30,16 @@ export function torsionEvent(elapsedS, changes = {}) {
     { order: 2, amplitudeDeg: 0.3 },
   ];
   const angle = { angleRmsDeg: 0.215, anglePeakToPeakDeg: 0.68 };
-  return { type: "torsion", ...stamp(elapsedS, "shaft"), meanRpm: 1800, ...angle, orders, ...changes };
+  return {
+    type: "torsion",
+    state: "running",
+    warnings: [],
+    ...stamp(elapsedS, "shaft"),
+    meanRpm: 1800,
+    ...angle,
+    orders,
+    ...changes,
+  };
 }
 
 export function alertEvent(id, changes = {}) {

@@ -75,13 +75,13 @@ test("a decimated window holds the slow tone and not the alias of the fast one",
   expect(Math.sqrt(channels[0].reduce((sum, value) => sum + value ** 2, 0) / 100)).toBeCloseTo(1, 2);
 });
 
-test("timed windows hold the readings of their span, and start again after a pause", () => {
+test("timed windows hold the readings of their span, and run out in a pause", () => {
   const found = [];
   const windows = new TimedWindows({ windowS: 2000, hopS: 1000 }, (window) => found.push(window));
   for (const times of [ramp(0, 3001), ramp(9000, 11_001)]) windows.push(times, [times.map((timeS) => -timeS)]);
-  expect(found.map(({ endS }) => endS)).toEqual([2000, 3000, 11_000]);
+  expect(found.map(({ endS }) => endS)).toEqual([2000, 3000, 4000, 5000, 6000, 10_000, 11_000]);
   expect(found[1]).toMatchObject({ timesS: ramp(1000, 3000), columns: [ramp(1000, 3000).map((timeS) => -timeS)] });
-  expect(windows.gaps).toBe(1);
+  expect([found[4].timesS.length, windows.gaps]).toEqual([0, 0]);
 });
 
 test("a slow channel gives its mean over the window, then its last reading, then nothing", () => {

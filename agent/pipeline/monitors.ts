@@ -1,0 +1,81 @@
+import type { Torsion } from "../analysis/torsion/analyze.js";
+import type { Asset } from "../config/load.js";
+import { type ModalPlan, planModal } from "../config/modal-plan.js";
+import { hopOf } from "../config/schema.js";
+import { type EncoderPlan, planEncoders, torsionLimits } from "../config/torsion-plan.js";
+import type { Alerts, Topic } from "../detection/alerts.js";
+import { ModalJudge, type ModalState } from "../detection/modal-judge.js";
+import { TorsionJudge } from "../detection/torsion-judge.js";
+import { type ModalOutcome, modalConclusion, torsionConclusion } from "./conclusions.js";
+import { Conditions } from "./conditions.js";
+import type { Context, Monitor } from "./context.js";
+import { EncoderMonitor } from "./encoder-monitor.js";
+import { VibrationMonitor } from "./vibration-monitor.js";
+
+export interface ModalWatch {
+  plan: ModalPlan;
+  judge: ModalJudge;
+  conditions: Conditions;
+  monitor: Monitor;
+}
+
+export interface TorsionWatch {
+  topics: Topic[];
+  monitor: Monitor & { rest(): void };
+}
+
+type Shared = Context & { alerts: Alerts };
+
+/** Modes come from the vibration sensors or, on an asset with none, from its shaft's encoders. */
+export function watchModes(asset: Asset, context: Shared, saved: ModalState | undefined): ModalWatch | undefined {
+  const plan = planModal(asset);
+  if (!plan) return undefined;
+  const judge = new ModalJudge(plan, saved);
+  const conditions = new Conditions(plan, () => monitor.elapsedS);
+  const conclude = modalConclusion(plan, judge, context);
+  const { windowS, hopS, bandHz } = plan;
+  const monitor: Monitor = plan.encoders
+    ? new EncoderMonitor<ModalOutcome>(
+        plan.encoders,
+        {
+          kind: "modal",
+          windowS,
+          hopS,
+          conclude,
+          prepare: (window, endS) => {
+            const known = conditions.closeWindow(endS);
+            return async () => ({ ...(await context.analyzer.identifyShaftModes({ ...window, bandHz })), ...known });
+          },
+        },
+        context,
+      )
+    : new VibrationMonitor(plan, { conditions, conclude }, context);
+  return { plan, judge, conditions, monitor };
+}
+
+/** `conditions`: where the shaft's speed is wanted for telling orders from modes. */
+export function watchTorsion(
+  asset: Asset,
+  context: Shared,
+  conditions: Conditions | undefined,
+): TorsionWatch | undefined {
+  if (!asset.torsion) return undefined;
+  const { windowS } = asset.torsion;
+  const judge = new TorsionJudge(torsionLimits(asset, asset.torsion));
+  const conclude = torsionConclusion(judge, context);
+  const monitor: EncoderMonitor<Torsion> = new EncoderMonitor(
+    planEncoders(asset) as EncoderPlan,
+    {
+      kind: "torsion",
+      windowS,
+      hopS: hopOf(asset.torsion),
+      prepare: (window) => () => context.analyzer.analyzeTorsion(window),
+      conclude: (torsion, stamp) => {
+        conditions?.addSpeeds(Float64Array.of(torsion.meanRpm), monitor.elapsedS - stamp.elapsedS + windowS / 2);
+        return conclude(torsion, stamp);
+      },
+    },
+    context,
+  );
+  return { topics: judge.topics, monitor };
+}
