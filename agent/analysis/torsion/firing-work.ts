@@ -1,5 +1,5 @@
 import { resample } from "../../../numerics/interpolation.js";
-import { dot, mean, median } from "../../../numerics/statistics.js";
+import { dot, mean } from "../../../numerics/statistics.js";
 import { fitHarmonics } from "../../../numerics/trigonometric-fit.js";
 import type { Motion } from "./motion.js";
 import { extent, RPM_PER_DEG_PER_S, type Run, turnMarks } from "./rotation.js";
@@ -26,11 +26,6 @@ export interface Dip {
   doubt: number;
 }
 
-interface Bounds {
-  least: number;
-  most: number;
-}
-
 const RAD_PER_DEG = Math.PI / 180;
 /** Fewer turns cannot tell a weak cylinder from a change of load. */
 const MIN_TURNS = 12;
@@ -38,12 +33,6 @@ const MIN_TURNS = 12;
 const MIN_RPM = 400;
 /** A 60-2 wheel's pitch, and fine enough for every order that is fitted. */
 const STEP_DEG = 6;
-/** Noise or spacing error rarely puts more than this many times its median into one order. */
-const DOUBT_IN_MEDIANS = 2;
-/** The pistons' inertia is strong in order 2, weaker in order 3 and slight above. */
-const TOP_INERTIA_ORDER = 3;
-/** The spectrum of a half sine, the smoothest likely push, is about this at order 1.5 and then fades as 1/(k² - 1). */
-const HALF_SINE_AT_LOW_ORDERS = 0.6;
 /** In firings. Speed is read over a span, at several offsets: wider quiets the timer, but blurs the cylinders. */
 const READING = { span: 0.6, offsets: [-0.2, -0.1, 0, 0.1, 0.2] };
 
@@ -108,40 +97,6 @@ export function dipOf(running: Running, everyDeg: number, wheelErrorDeg: number)
   const pushes = (running.cylinders * everyDeg) / running.cycleDeg;
   const doubt = (pushes / 2) * order ** 2 * running.torquePerDeg * wheelErrorDeg;
   return { atDeg: troughDeg, everyDeg, depth: Math.max(0, (pushes / 2) * torque - doubt), doubt };
-}
-
-/**
- * Bounds on the engine's mean torque. Compression and the pistons' inertia add to both, but the inertia, the wheel's
- * error or a zero in the spectrum of a push may also cancel a whole firing order, so twice that order backs it up.
- */
-export function meanTorqueOf(running: Running): Bounds {
-  const firingOrder = (360 * running.cylinders) / running.cycleDeg;
-  const first = boundsFrom(running, firingOrder);
-  if (!Number.isInteger(firingOrder)) return first;
-  const least = firingOrder > TOP_INERTIA_ORDER ? first.least : 0;
-  if (2 * firingOrder + 360 / running.cycleDeg > running.orders.length / 2) return { least, most: Infinity };
-  const second = boundsFrom(running, 2 * firingOrder);
-  const mayBeCancelled = firingOrder < TOP_INERTIA_ORDER || first.least < first.most / 2;
-  return { least, most: Math.max(first.most, mayBeCancelled ? second.most : second.least) };
-}
-
-/** A multiple of the firing order holds twice the mean torque times the spectrum of one push. */
-function boundsFrom(running: Running, order: number): Bounds {
-  const lowest = 360 / running.cycleDeg;
-  const torqueAt = (at: number): number => running.orders[2 * at - 1].torque;
-  const certainAt = (at: number): number => Math.max(0, torqueAt(at) - doubtAt(running, at));
-  const clearAt = (at: number): number => (certainAt(at) > torqueAt(at) / 2 ? certainAt(at) : 0);
-  // Unequal cylinders excite the lowest order and this one's two neighbours alike, but for that spectrum.
-  const shown = Math.sqrt(clearAt(order - lowest) * clearAt(order + lowest)) / torqueAt(lowest);
-  const smoothest = Math.min(HALF_SINE_AT_LOW_ORDERS, 1 / Math.abs(order ** 2 - 1));
-  const gain = 2 * (shown > smoothest ? Math.min(1, shown) : smoothest);
-  return { least: certainAt(order) / gain, most: Math.hypot(torqueAt(order), doubtAt(running, order)) / gain };
-}
-
-/** What noise may put into a half order, or the wheel into a whole one. Both are level in the angle, up to the top. */
-function doubtAt({ orders }: Running, order: number): number {
-  const alike = orders.slice(orders.length >> 1).filter((high) => Number.isInteger(high.order - order));
-  return DOUBT_IN_MEDIANS * order ** 2 * median(alike.map((high) => high.torque / high.order ** 2));
 }
 
 /** The mean torque over each firing, by cylinder and then by cycle. The first cylinder is the one at `pushDeg`. */

@@ -1,6 +1,7 @@
 import { resample } from "../../../numerics/interpolation.js";
 import { mean, median, standardDeviation } from "../../../numerics/statistics.js";
-import { type Dip, dipOf, meanTorqueOf, type Running, runningOf, torquesByCylinder } from "./firing-work.js";
+import { type Dip, dipOf, type Running, runningOf, torquesByCylinder } from "./firing-work.js";
+import { meanTorqueOf } from "./mean-torque.js";
 import type { Motion } from "./motion.js";
 
 /** It fires at even intervals. */
@@ -28,7 +29,7 @@ export interface Firing {
 /** Sound cylinders differ by a tenth or so, and a dead one reads well above 0 at light load. */
 const MISFIRE_SHARE = 0.7;
 /** A wheel's spacing error and eccentricity may put this much into order 1. */
-const WHEEL_ERROR_DEG = 0.5;
+const WHEEL_ERROR_DEG = { raw: 0.5, calibrated: 0.05 };
 /** Torque over inertia of an engine at about half load. It stands in where the firing orders are swamped. */
 const USUAL_TORQUE_RAD_PER_S2 = 650;
 /** Merely to keep turning, an engine needs this share of that. */
@@ -61,7 +62,7 @@ export function judgeFiring(motion: Motion, engine: Engine, pulses?: Pulses): Fi
   const cylinders = engine.firingOrder.length;
   const running = runningOf(motion, { cylinders, cycleDeg: 180 * engine.strokes });
   if (!running || cylinders < 2) return undefined;
-  const verdicts = dipsOf(running).map((dip) => ({ dip, share: shareOf(dip, running) }));
+  const verdicts = dipsOf(running, motion).map((dip) => ({ dip, share: shareOf(dip, running) }));
   const failed = verdicts.find(({ share }) => share < MISFIRE_SHARE);
   if (failed) {
     const reference = referenceOf(motion, running, pulses);
@@ -77,8 +78,8 @@ export function judgeFiring(motion: Motion, engine: Engine, pulses?: Pulses): Fi
 }
 
 /** Two cylinders 360° apart cancel in the half orders, so that their failing together shows only in order 1. */
-function dipsOf(running: Running): Dip[] {
-  const eachTurn = dipOf(running, 360, WHEEL_ERROR_DEG);
+function dipsOf(running: Running, { rotation }: Motion): Dip[] {
+  const eachTurn = dipOf(running, 360, rotation.calibrated ? WHEEL_ERROR_DEG.calibrated : WHEEL_ERROR_DEG.raw);
   if (running.cycleDeg === 360) return [eachTurn];
   const hasPairs = running.cylinders % 2 === 0 && running.cylinders > 2;
   return [dipOf(running, 720, 0), ...(hasPairs ? [eachTurn] : [])];

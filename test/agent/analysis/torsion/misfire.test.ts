@@ -114,6 +114,16 @@ describe("naming", () => {
   });
 });
 
+test("a calibrated wheel shows an opposite pair at a speed where a raw one cannot", () => {
+  const rig = simulatedEngine({ cut: [2, 3], rpm: 4000, toothErrorDeg: 0.005 });
+  const raw = motionOfEdges(rig.edgeTimesS);
+  const calibrated = { ...raw, rotation: { ...raw.rotation, calibrated: true } };
+  expect([raw, calibrated].map((motion) => judgeFiring(motion, rig.engine, camOf(rig)).cylinders)).toEqual([
+    [],
+    [2, 3],
+  ]);
+});
+
 test("a cylinder that fails in most cycles is found", () => {
   expect(judge({ cut: [3], cutShare: 0.7 }).cylinders).toEqual([3]);
 });
