@@ -1,12 +1,14 @@
 import { Decimator } from "../../../../numerics/decimator.js";
 import { type Identification, identifyModes, type Mode } from "../../modal/identify.js";
-import { type Spectrum, spectrumOf } from "../../modal/spectrum.js";
 import { ORDER_STEP } from "../../modal/shaft.js";
+import { type Spectrum, spectrumOf } from "../../modal/spectrum.js";
+import { extent, total } from "../rotation.js";
 import { type EvenSignal, isTurning, speedsOf } from "./even-signal.js";
-import { extent } from "../rotation.js";
 import { hiddenShaftOf } from "./hidden-shaft.js";
-import { couldBeOrder, couldBeRounding, halfWidthHz, widenedForOrders } from "./impostors.js";
+import { couldBeOrder, isLine, widenedForOrders } from "./impostors.js";
 import { withoutOrders } from "./order-lines.js";
+import { halfWidthHz, meanSquareOf } from "./peak.js";
+import { roundingPower } from "./rounding.js";
 import type { ShaftSignal } from "./signals.js";
 
 type Found = Pick<Identification, "modes" | "harmonics">;
@@ -15,6 +17,8 @@ type Found = Pick<Identification, "modes" | "harmonics">;
 export const FEWEST_CYCLES = 50;
 /** A peak must stand this many half-widths clear of the band's lower end, or it could be the corner there. */
 const CLEAR_WIDTHS = 2;
+/** No encoder is this good, and the errors of interpolating strong orders are about as large. */
+const FAINTEST_DEG = 2e-4;
 /** A tone this near to a half order is taken to be one. */
 const SAME_ORDER = 0.01;
 
@@ -24,19 +28,24 @@ export function ambientModes(signal: ShaftSignal, even: EvenSignal): Found {
   const { valuesDeg, left, orders } = withoutOrders(even);
   const { modes, harmonics, spectrum } = peaksOf(signal, { ...even, valuesDeg });
   const { meanHz } = speedsOf(even);
-  const isHalfOrder = (order: number): boolean => Math.abs(order - ORDER_STEP * Math.round(order / ORDER_STEP)) < SAME_ORDER;
+  const tonesHz = [...orders.map((order) => order * meanHz), ...harmonics.map(({ frequencyHz }) => frequencyHz)]
+    .filter((hz) => hz <= signal.bandHz[1] && !isHalfOrder(hz / meanHz))
+    .sort((a, b) => a - b);
+  const linesHz = modes.filter((mode) => isLine(mode, spectrum.durationS)).map(({ frequencyHz }) => frequencyHz);
   const hiddenShaft = hiddenShaftOf(
-    orders.filter((order) => !isHalfOrder(order)),
+    [...tonesHz, ...linesHz].map((hz) => hz / meanHz).filter((order) => !isHalfOrder(order)),
     extent(even.turns),
   );
   const before = spectrumOf([halved(even)], even.rateHz / 2);
   const evidence = { signal, even, byTime: spectrum, byAngle: left, before, hiddenShaft };
   return {
     modes: modes.filter((mode) => !couldBeOrder(mode, evidence)).map((mode) => widenedForOrders(mode, evidence)),
-    harmonics: [...orders.map((order) => ({ frequencyHz: order * meanHz })), ...harmonics]
-      .filter(({ frequencyHz }) => frequencyHz <= signal.bandHz[1] && !isHalfOrder(frequencyHz / meanHz))
-      .sort((a, b) => a.frequencyHz - b.frequencyHz),
+    harmonics: tonesHz.map((frequencyHz) => ({ frequencyHz })),
   };
+}
+
+function isHalfOrder(order: number): boolean {
+  return Math.abs(order - ORDER_STEP * Math.round(order / ORDER_STEP)) < SAME_ORDER;
 }
 
 function peaksOf({ kind, bandHz, roundings }: ShaftSignal, even: EvenSignal): Found & { spectrum: Spectrum } {
@@ -53,7 +62,9 @@ function peaksOf({ kind, bandHz, roundings }: ShaftSignal, even: EvenSignal): Fo
   });
   const spectrum = spectrumOf([anglesDeg], rateHz);
   const isSound = (mode: Mode): boolean =>
-    mode.frequencyHz - CLEAR_WIDTHS * halfWidthHz(mode) > lowHz && !couldBeRounding(mode, spectrum, roundings);
+    mode.frequencyHz - CLEAR_WIDTHS * halfWidthHz(mode) > lowHz &&
+    meanSquareOf(mode, spectrum) >
+      FAINTEST_DEG ** 2 + total(roundings, (each) => roundingPower(each, halfWidthHz(mode)));
   return { modes: modes.filter(isSound), harmonics, spectrum };
 }
 

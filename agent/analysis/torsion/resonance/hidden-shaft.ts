@@ -1,3 +1,5 @@
+import { total } from "../rotation.js";
+
 /** The orders of a geared shaft that has no encoder, as multiples of `step` orders of the shaft that has one. */
 export interface HiddenShaft {
   step: number;
@@ -5,29 +7,40 @@ export interface HiddenShaft {
   multiples: number[];
 }
 
-const FEWEST_TONES = 4;
-/** A tone is placed to within a line, even on a hump. */
-const TOLERANCE_LINES = 1;
-/** Any tone fits a finer comb than this by chance too often. */
+/** How far a tone of the comb may lie from its place, in lines, and the share of all tones expected to be so. */
+const PLACINGS = [
+  { stdLines: 0.1, share: 0.15 },
+  { stdLines: 0.7, share: 0.15 },
+];
+const STRAY_SHARE = 1 - total(PLACINGS, ({ share }) => share);
+const ON_COMB_LINES = 2;
+/** Any tone fits a finer comb than this by chance. */
 const FINEST_STEP_LINES = 20;
-const HIGHEST_MULTIPLE = 64;
-/** The log of the odds against the comb being chance. About a thousand combs are tried. */
-const LEAST_EVIDENCE = 11;
+const HIGHEST_MULTIPLE = 16;
+/** The log of the odds against the comb being chance. */
+const LEAST_EVIDENCE = 6;
 
 /** The comb that best explains the tones, given as orders, in a record of so many turns. */
 export function hiddenShaftOf(orders: number[], turns: number): HiddenShaft | undefined {
-  const tolerance = TOLERANCE_LINES / turns;
-  let best: { shaft?: HiddenShaft; evidence: number } = { evidence: LEAST_EVIDENCE };
+  const offsetLines = (order: number, step: number): number =>
+    turns * Math.abs(order - step * Math.round(order / step));
+  let best = { step: 0, evidence: LEAST_EVIDENCE };
   for (const order of orders) {
+    const others = orders.filter((other) => turns * Math.abs(other - order) > ON_COMB_LINES);
     for (let multiple = 1; multiple <= HIGHEST_MULTIPLE && (order / multiple) * turns > FINEST_STEP_LINES; multiple++) {
       const step = order / multiple;
-      const fitting = orders.filter((each) => Math.abs(each - step * Math.round(each / step)) < tolerance);
-      const [chance, others] = [(2 * tolerance) / step, fitting.length - 1];
-      // Chernoff's bound on so many of the other tones fitting by chance.
-      const evidence = others * (Math.log(others / (chance * orders.length)) - 1) + chance * orders.length;
-      if (fitting.length < Math.max(FEWEST_TONES, orders.length / 3) || evidence <= best.evidence) continue;
-      best = { shaft: { step, multiples: fitting.map((each) => Math.round(each / step)) }, evidence };
+      const evidence = total(others, (other) => Math.log(odds(offsetLines(other, step), step * turns)));
+      if (evidence - Math.log(multiple) > best.evidence) best = { step, evidence: evidence - Math.log(multiple) };
     }
   }
-  return best.shaft;
+  const { step } = best;
+  if (step === 0) return undefined;
+  const fitting = orders.filter((order) => offsetLines(order, step) < ON_COMB_LINES);
+  return { step, multiples: fitting.map((order) => Math.round(order / step)) };
+}
+
+/** How much likelier a tone is to lie this near to a tooth if there is a comb than if there is none. */
+function odds(offsetLines: number, stepLines: number): number {
+  const density = (std: number): number => Math.exp(-((offsetLines / std) ** 2) / 2) / (std * Math.sqrt(2 * Math.PI));
+  return STRAY_SHARE + stepLines * total(PLACINGS, ({ stdLines, share }) => share * density(stdLines));
 }

@@ -1,6 +1,6 @@
 import type { Mode } from "../../modal/identify.js";
 import { total } from "../rotation.js";
-import { halfWidthHz } from "./impostors.js";
+import { halfWidthHz } from "./peak.js";
 
 /** Estimates within this many standard errors, or within a half-width, are of one mode. */
 const SAME_MODE_ERRORS = 3;

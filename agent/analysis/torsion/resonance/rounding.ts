@@ -21,9 +21,9 @@ const SPEED_BLOCKS = 32;
 /** An alias that wanders leaves this many half-widths' share of its power under one peak, at most. */
 const GATHERED_WIDTHS = 10;
 
-export function resolutionOf({ timesS, anglesDeg, teeth, turns }: Span, meanDeg: Float64Array): Rounding {
+export function roundingOf({ timesS, anglesDeg, teeth, turns }: Span, meanDeg: Float64Array): Rounding {
   const degPerS = Math.abs(extent(meanDeg)) / extent(timesS);
-  const stepDeg = teeth ? degPerS * smallestStep(timesS) : smallestStep(anglesDeg);
+  const stepDeg = teeth ? degPerS * stepOf(timesS) : stepOf(anglesDeg);
   // At rest, the swing itself is all that moves the count, and its rounding spreads over the whole band.
   if (!turns) return { stepDeg, spreadHz: standardDeviation(anglesDeg) > stepDeg ? timesS.length / extent(timesS) : 0 };
   const stride = Math.floor((timesS.length - 1) / SPEED_BLOCKS);
@@ -39,16 +39,24 @@ export function roundingPower({ stepDeg, spreadHz }: Rounding, halfWidthHz: numb
   return (stepDeg ** 2 / 12) * Math.min(1, (GATHERED_WIDTHS * halfWidthHz) / spreadHz);
 }
 
-/** Second differences of rounded values are multiples of the step, and small ones. */
-function smallestStep(values: Float64Array): number {
+/** The step to which the values were rounded; next to 0 if they were not. */
+function stepOf(values: Float64Array): number {
   const noise = FLOAT_ERROR * Math.max(Math.abs(values[0]), Math.abs(values[values.length - 1]), 1);
-  const bends = values
-    .subarray(2)
-    .map((value, i) => Math.abs(value - 2 * values[i + 1] + values[i]))
-    .filter((bend) => bend > noise)
-    .sort();
-  const least = PRINT_ERROR * bends[Math.floor(0.9 * bends.length)];
-  // Unrounded values do not pile up on one size.
-  const pile = Math.ceil(PILE_SHARE * bends.length);
-  return bends.find((bend, i) => bend > least && bends[i + pile] < bend * (1 + PRINT_ERROR)) ?? 0;
+  const strides = differences(values);
+  const [gaps, bends] = [differences(strides.toSorted()), differences(strides).map(Math.abs)].map((sizes) =>
+    sizes.filter((size) => size > noise).sort(),
+  );
+  // The least gap between two strides is a step, or the last digit with which the values were written.
+  return Math.max(gaps[0] ?? 0, commonestLeast(bends));
+}
+
+/** The least of the ascending sizes on which many pile up. Those of unrounded values do not. */
+function commonestLeast(sizes: Float64Array): number {
+  const least = PRINT_ERROR * sizes[Math.floor((1 - PILE_SHARE) * sizes.length)];
+  const pile = Math.ceil(PILE_SHARE * sizes.length);
+  return sizes.find((size, i) => size > least && sizes[i + pile] < size * (1 + PRINT_ERROR)) ?? 0;
+}
+
+function differences(values: Float64Array): Float64Array {
+  return values.subarray(1).map((value, i) => value - values[i]);
 }

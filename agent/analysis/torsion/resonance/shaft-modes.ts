@@ -1,5 +1,5 @@
 import type { Identification } from "../../modal/identify.js";
-import { type TorsionWindow } from "../motion.js";
+import type { TorsionWindow } from "../motion.js";
 import { extent } from "../rotation.js";
 import { ambientModes, FEWEST_CYCLES } from "./ambient.js";
 import { evenSignal, isTurning } from "./even-signal.js";

@@ -3,9 +3,9 @@ import { SmoothingSpline } from "../../../../numerics/smoothing-spline.js";
 import { mean } from "../../../../numerics/statistics.js";
 import { fitHarmonics, sumHarmonics } from "../../../../numerics/trigonometric-fit.js";
 import { rotationOf, type TorsionWindow } from "../motion.js";
-import { twistOf } from "../twist.js";
 import { extent, turnMarks } from "../rotation.js";
-import { type Rounding, resolutionOf } from "./rounding.js";
+import { twistOf } from "../twist.js";
+import { type Rounding, roundingOf } from "./rounding.js";
 import { type Span, sharedSpans, spansOf } from "./spans.js";
 
 /** The torsional angle or the twist over one span, less what repeats unchanged with each turn of an encoder. */
@@ -58,7 +58,7 @@ function angleSignal(span: Span): ShaftSignal {
     lockedDeg,
     turns: turnsOf(span, meanDeg),
     bandHz: [cornerHz, highestHz(span)],
-    roundings: [resolutionOf(span, meanDeg)],
+    roundings: [roundingOf(span, meanDeg)],
   };
 }
 
@@ -71,7 +71,7 @@ function twistSignal(first: Span, second: Span, ratio: number): ShaftSignal {
   };
   const twistDeg = differenceOf(({ meanDeg, aheadDeg }) => meanDeg.map((angleDeg, i) => angleDeg + aheadDeg[i]));
   const offsetDeg = mean(twistDeg);
-  const rounding = resolutionOf(second, other.meanDeg);
+  const rounding = roundingOf(second, other.meanDeg);
   return {
     kind: "twist",
     timesS: first.timesS,
@@ -79,7 +79,7 @@ function twistSignal(first: Span, second: Span, ratio: number): ShaftSignal {
     lockedDeg: differenceOf(({ lockedDeg }) => lockedDeg),
     turns: turnsOf(first, own.meanDeg),
     bandHz: [0, Math.min(highestHz(first), highestHz(second))],
-    roundings: [resolutionOf(first, own.meanDeg), { ...rounding, stepDeg: Math.abs(ratio) * rounding.stepDeg }],
+    roundings: [roundingOf(first, own.meanDeg), { ...rounding, stepDeg: Math.abs(ratio) * rounding.stepDeg }],
   };
 }
 
