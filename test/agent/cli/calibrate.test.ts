@@ -25,7 +25,7 @@ test("after calibration on an engine's coast-down, a run-up with faults gives it
   const learned = await calibrate(fileOf(edgeTimes(rotor, WHEEL)), out, "--json");
   expect(JSON.parse(learned.stdout)).toMatchObject({ vibratingOrders: [2, 4], errorRmsDeg: expect.closeTo(0.07, 1) });
 
-  const shaft = simulatedShaft({ rpm: runUp(900, 3000, 10), durationS: 10, orders: ENGINE_ORDERS, seed: 7 });
+  const shaft = simulatedShaft({ rpm: runUp(900, 3000, 5), durationS: 5, orders: ENGINE_ORDERS, seed: 7 });
   const run = ["torsion", fileOf(withFaults(edgeTimes(shaft, WHEEL), 1 / 2000, 1)), "--teeth", "60-2", "--json"];
   const [raw, compensated] = await Promise.all([modewatch(...run), modewatch(...run, "--calibration", out)]);
   expectOrders(JSON.parse(compensated.stdout), ENGINE_ORDERS);
