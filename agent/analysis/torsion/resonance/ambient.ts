@@ -19,6 +19,8 @@ export const FEWEST_CYCLES = 50;
 const CLEAR_WIDTHS = 2;
 /** No encoder is this good, and the errors of interpolating strong orders are about as large. */
 const FAINTEST_DEG = 2e-4;
+/** A peak that an order may have moved by this share of its half-width could as well be that order's remnant. */
+const MOST_DOUBT = 0.8;
 /** A tone this near to a half order is taken to be one. */
 const SAME_ORDER = 0.01;
 
@@ -39,7 +41,10 @@ export function ambientModes(signal: ShaftSignal, even: EvenSignal): Found {
   const before = spectrumOf([halved(even)], even.rateHz / 2);
   const evidence = { signal, even, byTime: spectrum, byAngle: left, before, hiddenShaft };
   return {
-    modes: modes.filter((mode) => !couldBeOrder(mode, evidence)).map((mode) => widenedForOrders(mode, evidence)),
+    modes: modes
+      .filter((mode) => !couldBeOrder(mode, evidence))
+      .map((mode) => widenedForOrders(mode, evidence))
+      .filter(({ dampingRatio, dampingStd }) => dampingStd < MOST_DOUBT * dampingRatio),
     harmonics: tonesHz.map((frequencyHz) => ({ frequencyHz })),
   };
 }

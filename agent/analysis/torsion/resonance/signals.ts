@@ -1,10 +1,10 @@
 import { resample } from "../../../../numerics/interpolation.js";
 import { SmoothingSpline } from "../../../../numerics/smoothing-spline.js";
 import { mean } from "../../../../numerics/statistics.js";
-import { fitHarmonics, sumHarmonics } from "../../../../numerics/trigonometric-fit.js";
 import { rotationOf, type TorsionWindow } from "../motion.js";
 import { extent, turnMarks } from "../rotation.js";
 import { twistOf } from "../twist.js";
+import { lockedPartDeg } from "./locked.js";
 import { type Rounding, roundingOf } from "./rounding.js";
 import { type Span, sharedSpans, spansOf } from "./spans.js";
 
@@ -36,7 +36,6 @@ const KNOTS = { leastS: 0.2, leastSamples: 8 };
 const USABLE_RATE = 0.35;
 /** Shaft lines have no modes of interest above this, and a fine wheel would make the work long. */
 const HIGHEST_HZ = 1000;
-const MOST_HARMONICS = 32;
 
 /** One for each span of the window that is long enough. */
 export function signalsOf({ first, second, ratio = 1 }: TorsionWindow): ShaftSignal[] {
@@ -101,7 +100,7 @@ function split(span: Span): Split {
   const starts = knotsOf(span);
   const meanDeg = new SmoothingSpline(timesS, starts).smooth(anglesDeg);
   const aheadDeg = anglesDeg.map((angleDeg, i) => angleDeg - meanDeg[i]);
-  const lockedDeg = span.teeth ? meanByTooth(span.teeth, aheadDeg) : wholeOrders(anglesDeg, aheadDeg);
+  const lockedDeg = lockedPartDeg(span, aheadDeg);
   return {
     meanDeg,
     aheadDeg: aheadDeg.map((angleDeg, i) => angleDeg - lockedDeg[i]),
@@ -119,20 +118,4 @@ function knotsOf({ timesS, anglesDeg }: Span): number[] {
     if (isApart(starts[starts.length - 1], mark) && isApart(mark, timesS.length - 1)) starts.push(mark);
   }
   return starts;
-}
-
-function meanByTooth(teeth: Int32Array, valuesDeg: Float64Array): Float64Array {
-  const sums = new Float64Array(1 + teeth.reduce((last, tooth) => Math.max(last, tooth)));
-  const counts = sums.slice();
-  for (let i = 0; i < teeth.length; i++) {
-    sums[teeth[i]] += valuesDeg[i];
-    counts[teeth[i]]++;
-  }
-  return valuesDeg.map((_, i) => sums[teeth[i]] / counts[teeth[i]]);
-}
-
-/** Fitted where the samples fall, so that an order above half the sample rate goes with its alias. */
-function wholeOrders(anglesDeg: Float64Array, values: Float64Array): Float64Array {
-  const cycles = anglesDeg.map((angleDeg) => angleDeg / 360 - Math.floor(angleDeg / 360));
-  return sumHarmonics(fitHarmonics({ cycles, values, weights: values.map(() => 1) }, MOST_HARMONICS), cycles);
 }
