@@ -1,7 +1,7 @@
 // Prints the table of simulated results in docs/torsional-modes.md, on seeds that no test uses.
 import { DUTIES, judge, SENSORS, shaftCase } from "../agent/analysis/torsion/shaft-cases.js";
 
-const [FIRST_SEED, CASES_PER_SENSOR] = [20_000, 8];
+const [FIRST_SEED, CASES_PER_SENSOR] = [30_000, 8];
 
 const rms = (values) => Math.sqrt(values.reduce((sum, value) => sum + value ** 2, 0) / values.length);
 

@@ -1,7 +1,7 @@
 import uPlot from "uplot";
 import type { WaterfallPicture } from "../../../agent/outputs/reports/api.js";
 import { significant } from "../format.js";
-import { axis, Chart, FONT, shortNumbers } from "./chart.js";
+import { axis, Chart, colour, FONT, shortNumbers } from "./chart.js";
 
 const HEIGHT_PX = 440;
 export const SHOWN_DB = 60;
@@ -28,6 +28,8 @@ export function plotWaterfall(host: HTMLElement, waterfall: WaterfallPicture, fr
     ctx.beginPath();
     ctx.roundRect(bbox.left, bbox.top, bbox.width, bbox.height, 4 * uPlot.pxRatio);
     ctx.clip();
+    ctx.fillStyle = colour("--line")();
+    ctx.fill();
     ctx.drawImage(image, bbox.left, bbox.top, bbox.width, bbox.height);
     for (const frequencyHz of frequenciesHz) markResonance(plot, waterfall, frequencyHz);
     ctx.restore();

@@ -64,6 +64,7 @@ function showWaterfall({ waterfall, modes, twist }: TorsionReport): void {
   ramp.style.background = `linear-gradient(to right, ${PALETTE.map((shade) => `rgb(${shade})`)})`;
   const [quietest, loudest] = [10 ** (-SHOWN_DB / 20), 1].map((share) => significant(share * waterfall.peakDeg, 2));
   byId("scale").append(`${quietest}°`, ramp, `${loudest}°, logarithmic`);
+  if (waterfall.columns.includes(null)) byId("waterfall-key").append(element("span", "", "Grey: too few even turns."));
   if (modes.length === 0) byId("resonance-key").remove();
   plotWaterfall(
     byId("waterfall"),

@@ -23,6 +23,8 @@ const FLATNESS = { suspect: 0.65, certain: 0.8 };
 const RANDOM = { chance: 1.6, fewestLines: 5 };
 /** Of three ranges of speed, a mode keeps this share of its greatest power in all, less what chance takes. */
 const PERSISTENCE = { share: 0.6, scatters: 3.5 };
+/** Of an order's power, as it wanders over the whole width of a peak. */
+const UNSTEADY_SHARE = 0.16;
 /** In widths of the peak. */
 const WIDE_SWEEP = 3;
 
@@ -59,8 +61,13 @@ export function couldBeOrder(mode: Mode, evidence: Evidence): boolean {
 
 /** An order that wanders over a mode rings it, and leaves a lopsided peak when it is taken away. */
 export function widenedForOrders(mode: Mode, evidence: Evidence): Mode {
-  const wander = Math.min(1, sweepOfHz(mode, evidence.even) / (2 * halfWidthHz(mode)));
-  const removed = removedShare(mode, evidence, reachOfPeakHz(mode, evidence.byTime.durationS));
+  const { signal, even, byTime } = evidence;
+  const wander = Math.min(1, sweepOfHz(mode, even) / (2 * halfWidthHz(mode)));
+  const reachHz = reachOfPeakHz(mode, byTime.durationS);
+  const { order, apartHz } = nearestOrder(mode, even);
+  // The steady part of a whole order went before `before` was taken.
+  const locked = apartHz < reachHz ? meanSquareOfOrder(signal, order) / meanSquareOf(mode, byTime) : 0;
+  const removed = removedShare(mode, evidence, reachHz) + UNSTEADY_SHARE * locked;
   const biasHz = halfWidthHz(mode) * wander * Math.min(1, removed);
   return {
     ...mode,
@@ -103,13 +110,17 @@ export function isLine(mode: Mode, durationS: number): boolean {
 
 /** Centred on a stronger half order and not plainly random, or else narrow and beside a far stronger one. */
 function clingsToOrder(mode: Mode, { signal, even, byTime }: Evidence, isRandom: boolean): boolean {
-  const { meanHz } = speedsOf(even);
-  const order = ORDER_STEP * Math.round(mode.frequencyHz / meanHz / ORDER_STEP);
-  const apartHz = Math.abs(mode.frequencyHz - order * meanHz);
+  const { order, apartHz } = nearestOrder(mode, even);
   const isCentred = !isRandom && apartHz < halfWidthHz(mode) / 2 + 2 * mode.frequencyStdHz;
   const isBeside = apartHz < SHADOW.reachHz && halfWidthHz(mode) < apartHz / 2;
   if (!isCentred && !isBeside) return false;
   return meanSquareOfOrder(signal, order) > (isCentred ? 1 : SHADOW.share) * meanSquareOf(mode, byTime);
+}
+
+function nearestOrder({ frequencyHz }: Mode, even: TurningSignal): { order: number; apartHz: number } {
+  const { meanHz } = speedsOf(even);
+  const order = ORDER_STEP * Math.round(frequencyHz / meanHz / ORDER_STEP);
+  return { order, apartHz: Math.abs(frequencyHz - order * meanHz) };
 }
 
 function meanSquareOfOrder({ valuesDeg, lockedDeg, turns = new Float64Array() }: ShaftSignal, order: number): number {

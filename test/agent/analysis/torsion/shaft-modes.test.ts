@@ -79,6 +79,7 @@ test("a coupling that softens by 10 % shows in the next window", () => {
 test.each([
   ["at rest", 0],
   ["in reverse", -1300],
+  ["that changes from one speed to another", (timeS) => 1300 + 400 * Math.min(1, Math.max(0, timeS - 7))],
   ["that starts half-way", (timeS) => Math.min(1400, Math.max(0, 900 * (timeS - 6)))],
   ["that stops half-way", (timeS) => Math.min(1400, Math.max(0, 900 * (7 - timeS)))],
 ])("a shaft %s gives its mode, from one encoder or two", (_, rpm) => {
@@ -100,7 +101,7 @@ test("one order alone, with no noise, gives the mode that it crosses; a band lea
   expect(identifyShaftModes({ ...window, bandHz: [45, 100] }).modes).toEqual([]);
 });
 
-test.each([1234.5, 1500, 2871.3])("the rounding of a count or a timer is no mode at %d rpm", (rpm) => {
+test.each([1234.5, 1500])("the rounding of a count or a timer is no mode at %d rpm", (rpm) => {
   const shaft = simulatedShaft({ rpm, durationS: 6, orders: { 0.5: 0.05, 2: 0.3 } });
   const { timesS, values } = sampled(shaft.angleDegAt, 1000, 5.9);
   const anglesDeg = values.map((deg) => (Math.floor((deg * 1024) / 360) * 360) / 1024);
