@@ -5,7 +5,7 @@ import { extent } from "../rotation.js";
 import { steps } from "./even-signal.js";
 
 /** Order spectra of overlapping frames, each of a whole number of turns under Hann's window. */
-export interface OrderMap {
+interface OrderMap {
   /** Line k is order k / frameTurns, as its zero-to-peak amplitude in degrees and its phase at the frame's start. */
   frames: ComplexVector[];
   /** Frame n begins n hops into the record. */
