@@ -37,8 +37,13 @@ function boundsFrom(running: Running, order: number): Bounds {
   const { torque } = running.orders[2 * order - 1];
   const doubt = doubtAt(running, order);
   const smoothest = Math.min(HALF_SINE_AT_LOW_ORDERS, 1 / Math.abs(order ** 2 - 1));
-  const gain = 2 * Math.min(1, Math.max(smoothest, pushSpectrumAt(running, order)));
-  return { least: Math.max(0, torque - doubt) / gain, most: Math.hypot(torque, doubt) / gain };
+  const shown = Math.min(1, pushSpectrumAt(running, order));
+  // A real push is sharper: its spectrum fades about as 1/k.
+  const sharpest = Math.max(smoothest, shown > 0 ? shown : 1 / order);
+  return {
+    least: Math.max(0, torque - doubt) / (2 * sharpest),
+    most: Math.hypot(torque, doubt) / (2 * Math.max(smoothest, shown)),
+  };
 }
 
 /** The lowest order, and those just below and above `order`. Unequal cylinders excite all three alike. */
