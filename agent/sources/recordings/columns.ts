@@ -39,9 +39,14 @@ export function signalColumns(recording: Recording, list: string | undefined): n
   }
   const time = timeColumn(recording)?.column;
   const signals = recording.columns.flatMap((values, column) =>
-    column === time || isCounter(values) || !values.some(Number.isFinite) ? [] : [column],
+    column === time || isCounter(values) || recording.labelColumns?.includes(column) ? [] : [column],
   );
   if (signals.length === 0) throw new InputError(`${recording.path}: holds only time or counters; add a signal column`);
+  if (!signals.some((column) => recording.columns[column].some(Number.isFinite))) {
+    throw new InputError(
+      `${recording.path}: every signal value is missing or not finite; check the sensors and the export`,
+    );
+  }
   return signals;
 }
 

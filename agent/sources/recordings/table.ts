@@ -4,6 +4,8 @@ export interface Recording {
   names: string[];
   /** Empty cells and text are NaN; dates are seconds since 1970. */
   columns: Float64Array[];
+  /** The columns that hold text. */
+  labelColumns?: number[];
   /** From a row of units below the header, by column. */
   units?: string[];
   /** A sample rate that the file states above its table. */

@@ -44,6 +44,7 @@ export function readTextTable(path: string, text: string, onProgress?: (share: n
     ...readHeader(heading, layout),
     statedRateHz: statedRateHz(heading),
     columns: readColumns(rows, { path, layout, onProgress }),
+    labelColumns: layout.numeric.flatMap((isNumeric, column) => (isNumeric ? [] : [column])),
     placeOfRow: (row) => `${path}:${lineNumbers[row]}`,
   };
 }

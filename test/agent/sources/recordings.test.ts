@@ -74,6 +74,16 @@ test("columns are named by header or by number from 1, and counters are no signa
   expect(() => signalColumns(recording, "2,X (g)")).toThrow(/listed twice/);
 });
 
+test("a column of labels is no signal, but one whose values are all missing keeps its place", () => {
+  const recording = read("time,a,state,b,c\n0.0,0.1,run,NaN,0.5\n0.5,0.3,run,NaN,0.2\n1.0,0.2,idle,NaN,0.1\n");
+  expect(signalColumns(recording, undefined)).toEqual([1, 3, 4]);
+});
+
+test("a file with no finite signal value says so", () => {
+  const recording = read(npy("<f8", "False", "3, 2", new Float64Array(6).fill(Number.NaN)));
+  expect(() => signalColumns(recording, undefined)).toThrow(/every signal value is missing or not finite/);
+});
+
 function npy(descr, fortranOrder, shape, data) {
   const header = `{'descr': '${descr}', 'fortran_order': ${fortranOrder}, 'shape': (${shape}), }`.padEnd(118);
   return Buffer.concat([Buffer.from(`\x93NUMPY\x01\0\x76\0${header}`, "latin1"), Buffer.from(data.buffer)]);
