@@ -7,6 +7,7 @@ import { identifyShaftModes } from "../analysis/torsion/resonance/shaft-modes.js
 import { RPM_PER_DEG_PER_S } from "../analysis/torsion/rotation.js";
 import { gearRatioOf, isFiringOrder } from "../config/shaft-values.js";
 import { BARRED_S } from "../detection/torsion-judge.js";
+import { torsionReportHtml } from "../outputs/reports/torsion-report.js";
 import { anyNumber, examples, positiveNumber, rangeOf } from "./options.js";
 import { printJson, printWarning } from "./print.js";
 import { save } from "./save.js";
@@ -124,7 +125,8 @@ async function run(path: string, options: Options): Promise<void> {
       `the sample rate times each edge only to ${resolutionDeg.toFixed(2)}°, which shows as vibration`,
     );
   }
-  const { modes: measured } = identifyShaftModes(window);
+  const { modes: measured, warnings: whyNone } = identifyShaftModes(window);
+  if (options.model !== undefined) torsion.warnings.push(...whyNone);
   const modes = options.model === undefined ? measured : comparedWith(options.model, measured);
   const { orderLimit: orderDeg, twistLimit: twistDeg, barred: barredRpm, barredS } = options;
   const alerts = findingsIn(window, { orderDeg, twistDeg, barredRpm, barredS, judgesFiring: Boolean(settings.engine) });
@@ -134,7 +136,6 @@ async function run(path: string, options: Options): Promise<void> {
     save(csv, { path: options.series, flag: "--series", source: path });
   }
   if (options.report !== undefined) {
-    const { torsionReportHtml } = await import("../outputs/reports/torsion-report.js");
     const findings = alerts.map(findingSentence);
     const html = await torsionReportHtml(basename(path), { window, torsion, series, modes, findings });
     save(html, { path: options.report, flag: "--report", source: path });

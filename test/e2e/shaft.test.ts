@@ -122,6 +122,15 @@ test.each(["two angles", "one wheel's edges"])(
   },
 );
 
+test("`torsion --model` finds a run-up's resonance and gives its shift", async () => {
+  const softened = { ...TRAIN, stiffnessesNmPerRad: [14_400], randomTorqueNm: 1, orderTorquesNm: { 2: 50 } };
+  const train = driveTrain({ ...softened, rpm: runUp(600, 1500, 15), durationS: 15 });
+  const file = scratchFile("run-up.txt", edgeTimes(train.shaft(0), CRANK_TEETH).join("\n"));
+  const model = scratchFile("train.yaml", TRAIN_MODEL);
+  const { stdout } = await modewatch("torsion", file, "--teeth", "60-2", "--model", model, "--json");
+  expect(JSON.parse(stdout).modes).toMatchObject([{ shiftPct: expect.closeTo(100 * (Math.sqrt(0.9) - 1), 0) }]);
+});
+
 /** A shaft that is wound up by 3° ± 0.5° against another behind a 3:1 gear. */
 function gearedPair(durationS) {
   const first = simulatedShaft({ rpm: 1800, durationS, orders: { 2: 0.5 } });
