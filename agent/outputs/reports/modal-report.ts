@@ -1,4 +1,5 @@
-import { mac } from "../../../models/shapes.js";
+import { mac, unitPeak } from "../../../models/shapes.js";
+import type { CleanChannel } from "../../analysis/modal/channels.js";
 import { stabilisationDiagram } from "../../analysis/modal/clusters.js";
 import { type Identification, type ModalWindow, prepare } from "../../analysis/modal/identify.js";
 import { singularValues } from "../../analysis/modal/spectral/singular-values.js";
@@ -13,13 +14,21 @@ const METHOD_NAMES = { ssi: "SSI", "peak-picking": "Peak picking", fdd: "FDD", e
 const FEWEST_SHOWN_CYCLES = 10;
 /** Unless a band says otherwise, the plots begin this far below the lowest mode or tone. */
 const ROOM_BELOW = 3;
+/** Channels whose rms differ by more than this factor are likely in different units, and the weak would not show. */
+const UNLIKE_LEVELS = 30;
+const SCALED_NOTE =
+  "The channels differ widely in level, so on this page the mode shapes and the MAC matrix count each channel in " +
+  "multiples of its rms. The printed shapes are in the channels' own units.";
 
 export function modalReportHtml(file: string, window: ModalWindow, found: Identification): Promise<string> {
   const { rateHz, channels, names, method = "ssi" } = window;
-  const { modes, harmonics, warnings } = found;
+  const { harmonics, warnings } = found;
   const durationS = channels[0].length / rateHz;
   const rangeHz = shownRangeHz(window, found, durationS);
-  const { spectrum } = prepare(window);
+  const { used, spectrum } = prepare(window);
+  const levels = used.map(({ scale }) => scale);
+  const isScaled = found.modes.length > 0 && Math.max(...levels) > UNLIKE_LEVELS * Math.min(...levels);
+  const modes = found.modes.map((mode) => (isScaled ? { ...mode, shape: perRms(mode.shape, used) } : mode));
   const report: ModalReport = {
     file,
     method: METHOD_NAMES[method],
@@ -29,13 +38,17 @@ export function modalReportHtml(file: string, window: ModalWindow, found: Identi
     rangeHz,
     modes,
     harmonics,
-    warnings,
+    warnings: isScaled ? [...warnings, SCALED_NOTE] : warnings,
     mac: modes.map((a) => modes.map((b) => mac(a.shape, b.shape))),
     signals: channels.map((values, channel) => envelopeOf(names[channel], values)),
     singularValues: spectrum ? curvesOf(spectrum) : { frequencyHz: [], levelsDb: [] },
     poles: spectrum ? polesOf(spectrum, found) : [],
   };
   return reportHtml("modal-report", report);
+}
+
+function perRms(shape: number[], used: CleanChannel[]): number[] {
+  return unitPeak(shape.map((value, channel) => value / (used.find(({ index }) => index === channel)?.scale ?? 1)));
 }
 
 function shownRangeHz({ rateHz, bandHz }: ModalWindow, found: Identification, durationS: number): [number, number] {
