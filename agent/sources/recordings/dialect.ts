@@ -45,9 +45,9 @@ export function splitCells(line: string, { separator }: Dialect): string[] {
 export function parseCell(cell: string, { decimalComma }: Dialect): number | undefined {
   if (NUMBER.test(cell)) return Number(cell);
   if (MISSING.test(cell)) return Number.NaN;
-  const plain = withDecimalPoint(cell, decimalComma)
+  const plain = withDecimalPoint(cell.normalize("NFKC"), decimalComma)
     .replace("\u2212", "-")
-    .replace(/(?<=\d)['\u2019\u00a0\u202f](?=\d{3})/g, "")
+    .replace(/(?<=\d)['\u2019 ](?=\d{3})/g, "")
     .replace(/(?<=[\d.])d(?=[-+]?\d)/i, "e");
   return NUMBER.test(plain) ? Number(plain) : secondsOfDate(cell);
 }
