@@ -75,25 +75,44 @@ export function whiteNoise({ seed, channelCount, rateHz, durationS }) {
   return windowOf(Array.from({ length: channelCount }, noise), rateHz);
 }
 
-/** Adds shaft orders, each `strength` times the channel's rms or so. The speed swings slowly by the share `wander`. */
-export function addTones({ channels, rateHz }, { seed, frequenciesHz, strength = 1, wander = 0 }) {
+/** A gain around 1 that varies at random by the share `depth`, and forgets its past in five seconds. */
+export function randomGain(seed, depth, rateHz = 100) {
+  const random = seededRandom(seed + 0xa0000);
+  const memory = Math.exp(-1 / (5 * rateHz));
+  let deviation = random.normal();
+  return () => {
+    deviation = memory * deviation + Math.sqrt(1 - memory ** 2) * random.normal();
+    return 1 + depth * deviation;
+  };
+}
+
+/**
+ * Adds shaft orders, each `strength` times the channel's rms or so, times `gain(timeS)`. The speed swings slowly by
+ * the share `wander`. Gives the speed at each sample, as a share of the nominal one.
+ */
+export function addTones({ channels, rateHz }, { seed, frequenciesHz, strength = 1, wander = 0, gain = (_) => 1 }) {
   const random = seededRandom(seed);
   const swings = [0, 1, 2].map(() => ({ periodS: random.between(20, 200), phase: random.between(0, 7) }));
-  let shaftS = 0;
-  const shaftTime = channels[0].map((_, n) => {
+  const speeds = channels[0].map((_, n) => {
     const swing = swings.reduce((sum, s) => sum + Math.sin((2 * Math.PI * n) / rateHz / s.periodS + s.phase), 0);
-    shaftS += (1 + (wander * swing) / 2) / rateHz;
+    return 1 + (wander * swing) / 2;
+  });
+  let shaftS = 0;
+  const shaftTime = speeds.map((speed) => {
+    shaftS += speed / rateHz;
     return shaftS;
   });
+  const gains = speeds.map((_, n) => gain(n / rateHz));
   for (const samples of channels) {
     const level = strength * rms(samples);
     for (const frequencyHz of frequenciesHz) {
       const [amplitude, phase] = [level * random.between(0.5, 1.5), random.between(0, 7)];
       for (const [n, timeS] of shaftTime.entries()) {
-        samples[n] += amplitude * Math.sin(2 * Math.PI * frequencyHz * timeS + phase);
+        samples[n] += gains[n] * amplitude * Math.sin(2 * Math.PI * frequencyHz * timeS + phase);
       }
     }
   }
+  return speeds;
 }
 
 /** Given modes, each driven by its own force to about the same acceleration. */
@@ -110,7 +129,7 @@ export function modalRig({ seed, modes, noise = 0.2, ...settings }) {
  * 300 s at 100 Hz of six sensors on six modes between 1.5 and 38 Hz, with 20 % noise.
  * Every second seed adds three shaft harmonics, and every third puts two modes 3 % apart.
  */
-export function sixModeCase(seed, wander = 0) {
+export function sixModeCase(seed, wander = 0, modulation = 0) {
   const random = seededRandom(seed + 0x5eed0000);
   const edgesHz = [1.5, 4, 8, 14, 21, 29, 38];
   const modes = edgesHz.slice(1).map((highHz, m) => ({
@@ -125,9 +144,19 @@ export function sixModeCase(seed, wander = 0) {
   const { window } = modalRig({ seed, modes, rateHz: 100, durationS: 300 });
   const shaftHz = random.between(5, 13);
   const tonesHz = seed % 2 === 0 ? [shaftHz, 2 * shaftHz, 3 * shaftHz] : [];
-  addTones(window, { seed: seed + 1, frequenciesHz: tonesHz, wander });
-  return { modes, tonesHz, window };
+  const gain = randomGain(seed, modulation);
+  const speeds = addTones(window, { seed: seed + 1, frequenciesHz: tonesHz, wander, gain });
+  return { modes, tonesHz, window, trueRpm: speeds.map((speed) => 60 * shaftHz * speed) };
 }
+
+/** What instruments make of a true speed in rpm at 100 Hz. */
+export const TACHOMETERS = {
+  noisy(trueRpm, seed) {
+    const random = seededRandom(seed + 0x7ac0);
+    return trueRpm.map((rpm) => rpm * (1 + 0.003 * random.normal()));
+  },
+  held: (trueRpm) => trueRpm.map((_, n) => Math.round(trueRpm[n - (n % 100)])),
+};
 
 /** Modes of a chain of unit masses on springs, the first spring to the ground. */
 function chainModes(springs, dampingRatio) {

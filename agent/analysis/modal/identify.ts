@@ -4,6 +4,7 @@ import { METHODS, type Method } from "./methods.js";
 import { realShapes } from "./real-shapes.js";
 import { orderOf, shaftOf } from "./shaft.js";
 import { isRemnant, subtractShaftOrders } from "./shaft-orders.js";
+import { siftPoles } from "./sift.js";
 import { type Spectrum, spectrumOf } from "./spectrum.js";
 import { covers, extractTones } from "./tones.js";
 import { shortWindowWarnings } from "./window-length.js";
@@ -44,8 +45,6 @@ export interface Identification {
 }
 
 const FEWEST_SAMPLES = 64;
-/** Less than even welded steel has. */
-const NO_DAMPING = 0.0005;
 
 /** Is told the share of the work that is done. */
 type Progress = (share: number) => void;
@@ -58,12 +57,14 @@ export function identifyModes(window: ModalWindow, onProgress: Progress = () => 
   if (!spectrum) return { modes: [], harmonics: [], warnings, unusedChannels };
 
   const shaft = shaftOf(window.shaftRpm, spectrum.durationS);
+  const whole = structuredClone(spectrum);
   const orders = shaft ? subtractShaftOrders(spectrum, shaft) : [];
   const tones = extractTones(spectrum);
   onProgress(0.7);
-  const poles = METHODS[method](spectrum, tones).filter(
+  const candidates = METHODS[method](spectrum, tones).filter(
     (pole) => !orders.some((order) => isRemnant(pole, order, spectrum)),
   );
+  const { modes: poles, tones: unsteady } = siftPoles(candidates, [...orders, ...tones], { whole, rest: spectrum });
   const shapes = realShapes(poles, spectrum).map((shape) => inOwnUnits(shape, used, channels.length));
   const found = poles.map(({ frequencyHz, frequencyStdHz, dampingRatio, dampingStd }, i) => ({
     frequencyHz,
@@ -74,8 +75,8 @@ export function identifyModes(window: ModalWindow, onProgress: Progress = () => 
   }));
 
   const inBand = ({ frequencyHz }: Harmonic): boolean => frequencyHz >= bandHz[0] && frequencyHz <= bandHz[1];
-  const modes = found.filter((mode) => !isUndamped(mode)).filter(inBand);
-  const otherTones = [...tones, ...found.filter(isUndamped)].filter(
+  const modes = found.filter(inBand);
+  const otherTones = [...tones, ...unsteady].filter(
     ({ frequencyHz }) => !orders.some((order) => covers(order, frequencyHz)),
   );
   const harmonics = [...orders, ...otherTones]
@@ -100,11 +101,6 @@ export function prepare(
   const spectrum = used.length > 0 ? spectrumOf(signals, rateHz) : undefined;
   onProgress(1);
   return { used, warnings, spectrum };
-}
-
-/** A machine that starts or stops within the window has no steady amplitude, but shows by its lack of damping. */
-function isUndamped({ dampingRatio, dampingStd }: Mode): boolean {
-  return dampingRatio + 2 * dampingStd < NO_DAMPING;
 }
 
 function inOwnUnits(shape: Float64Array, used: CleanChannel[], channelCount: number): number[] {

@@ -2,19 +2,21 @@ import {
   alignment,
   type ComplexVector,
   combine,
-  complexZeros,
   squaredNorm,
   subtractMultiple,
   summedPowers,
+  weighted,
 } from "../../../numerics/complex.js";
-import { cosineSeries, sumCosines } from "../../../numerics/cosine-series.js";
+import { sumCosines } from "../../../numerics/cosine-series.js";
 import { complexTransformsOfSize, nextPowerOfTwo } from "../../../numerics/fourier.js";
 import { maximise } from "../../../numerics/maximise.js";
 import { mean, median } from "../../../numerics/statistics.js";
+import { turnedBack } from "./envelope.js";
+import { orderEnvelopes } from "./order-envelope.js";
 import { ORDER_STEP, type Shaft, SPEED_TOLERANCE } from "./shaft.js";
 import { linesBetween, linesOf, type Spectrum, spectrumOf } from "./spectrum.js";
 import type { Pole } from "./ssi.js";
-import type { Extent } from "./wandering-tone.js";
+import type { Tone } from "./tones.js";
 
 /** A tone that follows the shaft: in each channel, the real part of envelope × exp(2πi turns). */
 interface OrderTone {
@@ -24,8 +26,7 @@ interface OrderTone {
 }
 
 /** A tone that was subtracted, and the range that it swept. */
-export interface ShaftOrder extends Extent {
-  shape: ComplexVector;
+export interface ShaftOrder extends Tone {
   /** Over all lines and channels. */
   power: number;
 }
@@ -37,8 +38,6 @@ const MARGIN_LINES = 128;
 const LEAST_PROMINENCE = 25;
 /** Seen from the turning shaft, a tone gathers into a higher line, while a mode spreads out. */
 const LEAST_GATHERING = 1.5;
-/** A tone's amplitude and phase drift slowly. Terms are kept until some in a row are no higher than the noise. */
-const ENVELOPE = { mostTerms: 128, overNoise: 2, quietTerms: 4 };
 /** Errors of the speed signal leave a little of a tone behind, with the tone's shape. */
 const REMNANT = { mostPower: 0.02, leastMac: 0.6 };
 
@@ -54,7 +53,13 @@ export function subtractShaftOrders(spectrum: Spectrum, shaft: Shaft): ShaftOrde
     if (!tone) continue;
     const [re, im] = (["re", "im"] as const).map((part) => Float64Array.from(tone.envelopes, (each) => each[part][0]));
     const reachHz = order * Math.max(shaft.highestHz - shaft.meanHz, shaft.meanHz - shaft.lowestHz);
-    found.push({ frequencyHz: order * shaft.meanHz, reachHz, shape: { re, im }, power: subtractTone(spectrum, tone) });
+    found.push({
+      frequencyHz: order * shaft.meanHz,
+      reachHz,
+      shape: { re, im },
+      wanders: false,
+      power: subtractTone(spectrum, tone),
+    });
   }
   return found;
 }
@@ -100,32 +105,9 @@ function findOrder(spectrum: Spectrum, shaft: Shaft, order: number): OrderTone |
     heldStill(offsetHz).reduce((sum, { re, im }) => sum + mean(re) ** 2 + mean(im) ** 2, 0);
   const offsetHz = maximise(gathered, (peakLine - 1) * lineHz, (peakLine + 1) * lineHz);
   // Twice, for the negative frequencies, and from the band's rate to the signal's.
-  const gain = (2 * size * lineHz) / (2 * spectrum.nyquistHz);
-  return { turnsAt: (timeS) => turnsAt(timeS, offsetHz), envelopes: slowParts(heldStill(offsetHz), gain) };
-}
-
-function turnedBack(signals: ComplexVector[], turns: Float64Array): ComplexVector[] {
-  const [cos, sin] = [Math.cos, Math.sin].map((wave) => turns.map((turn) => wave(2 * Math.PI * turn)));
-  return signals.map(({ re, im }) => {
-    const result = complexZeros(turns.length);
-    for (let n = 0; n < turns.length; n++) {
-      result.re[n] = re[n] * cos[n] + im[n] * sin[n];
-      result.im[n] = im[n] * cos[n] - re[n] * sin[n];
-    }
-    return result;
-  });
-}
-
-function slowParts(signals: ComplexVector[], gain: number): ComplexVector[] {
-  const terms = Math.min(ENVELOPE.mostTerms, signals[0].re.length);
-  const series = signals.map(({ re, im }) => ({ re: cosineSeries(re, terms), im: cosineSeries(im, terms) }));
-  const power = summedPowers(series);
-  const noise = median(power.subarray(terms >> 1));
-  const isQuietFrom = (term: number): boolean =>
-    term > 0 && mean(power.subarray(term, term + ENVELOPE.quietTerms)) < ENVELOPE.overNoise * noise;
-  const count = power.findIndex((_, term) => isQuietFrom(term));
-  const kept = (part: Float64Array): Float64Array => part.slice(0, count).map((amount) => gain * amount);
-  return series.map(({ re, im }) => ({ re: kept(re), im: kept(im) }));
+  const gain = timesS.map(() => (2 * size * lineHz) / (2 * spectrum.nyquistHz));
+  const envelopes = orderEnvelopes(heldStill(offsetHz).map((signal) => weighted(signal, gain)));
+  return { turnsAt: (timeS) => turnsAt(timeS, offsetHz), envelopes };
 }
 
 /** By way of the whole signal, so that the tone's leakage goes too. Gives the tone's power. */

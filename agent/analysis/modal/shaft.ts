@@ -1,3 +1,5 @@
+import { smoothSpeeds } from "./speed-signal.js";
+
 /** A shaft's speed and angle over one window. */
 export interface Shaft {
   meanHz: number;
@@ -13,23 +15,27 @@ export const SPEED_TOLERANCE = 0.005;
 
 /** `rpm` is evenly spaced over the window; a value that is missing takes the one before. */
 export function shaftOf(rpm: Float64Array | undefined, durationS: number): Shaft | undefined {
-  let held = rpm?.find(Number.isFinite);
-  if (!rpm || held === undefined) return undefined;
-  const stepS = durationS / rpm.length;
-  const turns = new Float64Array(rpm.length + 1);
-  let [lowestHz, highestHz] = [Infinity, 0];
-  for (const [step, value] of rpm.entries()) {
+  const first = rpm?.find(Number.isFinite);
+  if (!rpm || first === undefined) return undefined;
+  let held = first;
+  const readingsHz = rpm.map((value) => {
     if (Number.isFinite(value)) held = value;
-    const hz = Math.abs(held) / 60;
+    return Math.abs(held) / 60;
+  });
+  const speedsHz = smoothSpeeds(readingsHz, durationS);
+  const stepS = durationS / speedsHz.length;
+  const turns = new Float64Array(speedsHz.length + 1);
+  let [lowestHz, highestHz] = [Infinity, 0];
+  for (const [step, hz] of speedsHz.entries()) {
     turns[step + 1] = turns[step] + hz * stepS;
     lowestHz = Math.min(lowestHz, hz);
     highestHz = Math.max(highestHz, hz);
   }
   const turnsAt = (timeS: number): number => {
-    const step = Math.min(Math.floor(timeS / stepS), rpm.length - 1);
+    const step = Math.min(Math.floor(timeS / stepS), speedsHz.length - 1);
     return turns[step] + (timeS / stepS - step) * (turns[step + 1] - turns[step]);
   };
-  return highestHz > 0 ? { meanHz: turns[rpm.length] / durationS, lowestHz, highestHz, turnsAt } : undefined;
+  return highestHz > 0 ? { meanHz: turns[speedsHz.length] / durationS, lowestHz, highestHz, turnsAt } : undefined;
 }
 
 export function orderOf(frequencyHz: number, { meanHz, lowestHz, highestHz }: Shaft): number | undefined {

@@ -76,8 +76,9 @@ function dominatesSkirt(spectrum: Spectrum, { frequencyHz, shape }: Line): boole
 /**
  * Takes the best-fitting sinusoid of that frequency out of every channel, with all its leakage.
  * Returns a function that fits it afresh, for when the leakage of the other tones, which biased it, is gone too.
+ * That gives the tone with its complex amplitudes as its shape.
  */
-export function subtractSinusoid(spectrum: Spectrum, tone: Line): () => void {
+export function subtractSinusoid(spectrum: Spectrum, tone: Line): () => Line {
   const amplitudes = amplitudesAt(spectrum, tone.frequencyHz);
   const mirrored = amplitudes.map(({ re, im }) => ({ re, im: -im }));
   applyPhasor(spectrum, tone.frequencyHz, amplitudes, subtractMultiple);
@@ -85,7 +86,10 @@ export function subtractSinusoid(spectrum: Spectrum, tone: Line): () => void {
   return () => {
     applyPhasor(spectrum, tone.frequencyHz, amplitudes, addMultiple);
     const { frequencyHz } = bestSinusoid(spectrum, tone);
-    applyPhasor(spectrum, frequencyHz, amplitudesAt(spectrum, frequencyHz), subtractMultiple);
+    const fresh = amplitudesAt(spectrum, frequencyHz);
+    applyPhasor(spectrum, frequencyHz, fresh, subtractMultiple);
+    const shape = { re: Float64Array.from(fresh, ({ re }) => re), im: Float64Array.from(fresh, ({ im }) => im) };
+    return { frequencyHz, shape };
   };
 }
 

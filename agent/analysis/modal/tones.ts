@@ -1,5 +1,6 @@
 import { alignment, type ComplexVector, squaredNorm } from "../../../numerics/complex.js";
 import { median } from "../../../numerics/statistics.js";
+import { subtractSidebands } from "./sidebands.js";
 import { type Line, lineAt, SKIRT_LINES, type Spectrum, totalPower } from "./spectrum.js";
 import { steadyFrequencyHz, subtractSinusoid } from "./steady-tone.js";
 import { type Extent, WIDEST_WANDER, wanderingExtent } from "./wandering-tone.js";
@@ -24,7 +25,7 @@ const SAME_SOURCE_MAC = 0.9;
 export function extractTones(spectrum: Spectrum): Tone[] {
   const tones: Tone[] = [];
   const tried: Line[] = [];
-  const refits: (() => void)[] = [];
+  const refits: (() => Line)[] = [];
   for (const { line, floor } of prominentLines(spectrum)) {
     const peak = lineAt(spectrum, line);
     const wasLeakage = squaredNorm(peak.shape) < WORTH_A_LOOK * floor;
@@ -41,7 +42,7 @@ export function extractTones(spectrum: Spectrum): Tone[] {
       if (extent && !isKnown) tones.push({ ...peak, ...extent, wanders: true });
     }
   }
-  for (const refit of refits) refit();
+  for (const sinusoid of refits.map((refit) => refit())) subtractSidebands(spectrum, sinusoid);
   return tones.sort((a, b) => a.frequencyHz - b.frequencyHz);
 }
 

@@ -17,6 +17,8 @@ const LOWEST_DAMPING = 0.001;
 const NARROWEST_REACH = 16;
 /** A mode's power scatters by 1 in the long run. The limit nears half of that as the mode's lives add up. */
 const SCATTER_LIMIT = { final: 0.5, livesToHalf: 30, forNoise: 0.15 };
+/** From here on a band is not twice as high as its surroundings. It holds no tone, only a slice of a broad peak. */
+const LEVEL_BAND_SCATTER = 2 / 3;
 
 /**
  * A tone keeps its amplitude however its speed wanders, while a mode's power scatters as widely as its mean.
@@ -31,7 +33,9 @@ export function wanderingExtent(spectrum: Spectrum, { frequencyHz, shape }: Line
     const lives = Math.min(2 * Math.PI * LOWEST_DAMPING * cycles, reach / 2);
     const limit = (SCATTER_LIMIT.final * lives) / (lives + SCATTER_LIMIT.livesToHalf);
     const surroundings = combine(linesOf(spectrum, linesAround(spectrum, frequencyHz, 3 * reach)), shape);
-    const allowance = Math.min(scatterFromNoise(signal, surroundings), Math.max(SCATTER_LIMIT.forNoise, limit));
+    const fromNoise = scatterFromNoise(signal, surroundings);
+    if (fromNoise > LEVEL_BAND_SCATTER) continue;
+    const allowance = Math.min(fromNoise, Math.max(SCATTER_LIMIT.forNoise, limit));
     if (powerScatter(spectrum, signal) < limit + allowance) return extentOf(spectrum, range, signal);
   }
   return undefined;
