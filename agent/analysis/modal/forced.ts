@@ -26,6 +26,8 @@ export const NO_DAMPING = 0.0005;
 const NARROWEST = { lines: 48, halfWidths: 16 };
 /** Narrow bands keep noise out; wide ones resolve beats, wander and frequent impacts. */
 const WIDENINGS = [1, 2, 4, 8];
+/** In lines. A peak that needs more spans too many lives to be a tone that was missed, and would cost the most time. */
+const WIDEST = 1024;
 /** A Hann window over the band ties neighbouring steps of the envelope together. */
 const LAG_STEPS = 2;
 /** The phase of a mode that stays loud by chance shows too little damping, but hardly ever this little. */
@@ -68,7 +70,9 @@ function asHalfWidthHz(perLag: number, { stepS }: Envelope): number {
 
 function bandSizes({ frequencyHz, halfWidthHz }: Pole, { lineHz, durationS }: Spectrum): number[] {
   const narrowest = nextPowerOfTwo(Math.max(NARROWEST.lines / durationS, NARROWEST.halfWidths * halfWidthHz) / lineHz);
-  return WIDENINGS.map((factor) => factor * narrowest).filter((size) => (size / 2) * lineHz < frequencyHz);
+  return WIDENINGS.map((factor) => factor * narrowest).filter(
+    (size) => size <= WIDEST && (size / 2) * lineHz < frequencyHz,
+  );
 }
 
 /** Half of a peak's power lies within a half-width of its centre. The median keeps out a tone that stands there. */

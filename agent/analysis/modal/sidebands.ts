@@ -5,7 +5,7 @@ import { alongShape, turnedBack } from "./envelope.js";
 import { type Line, linesOf, type Spectrum } from "./spectrum.js";
 
 /** Sidebands are sought up to about this share of the tone's frequency from it, and in this many lines at most. */
-const BAND = { share: 0.25, mostLines: 4096, fewestLines: 32 };
+const BAND = { share: 0.25, mostLines: 2048, fewestLines: 32 };
 /** Within this many independent lines the sidebands outweigh the modes that are to be cancelled. */
 const CORE_LINES = 12;
 /** Levels are means over this many independent lines to either side, or over this share of the offset. */
