@@ -32,6 +32,8 @@ const WIDEST = 1024;
 const LAG_STEPS = 2;
 /** The phase of a mode that stays loud by chance shows too little damping, but hardly ever this little. */
 const TOO_SMOOTH = { dampingRatio: NO_DAMPING / 4, shareOfOwn: 0.1 };
+/** In fewer cycles a lightly damped mode has not lived once, and may be as smooth as a tone. */
+const FEWEST_CYCLES = 100;
 /** The rest of the time may hold a machine's starts and stops, or the nulls of a beat. */
 const SMOOTH_SHARE = 0.75;
 /** The rest of the time may hold the impacts. */
@@ -42,6 +44,7 @@ const FALLING_SHARE = 2 / 3;
  * A machine's tone does neither, however it swells, beats, wanders, starts or stops.
  */
 export function hasSmoothPhase(pole: Pole, { whole, rest }: Spectra): boolean {
+  if (pole.frequencyHz * rest.durationS < FEWEST_CYCLES) return false;
   const limitHz = Math.max(TOO_SMOOTH.dampingRatio * pole.frequencyHz, TOO_SMOOTH.shareOfOwn * pole.halfWidthHz);
   const power = peakPower(pole, rest);
   return bandSizes(pole, whole).some((size) => {
