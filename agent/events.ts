@@ -62,7 +62,8 @@ export interface TorsionEvent extends Stamp {
   warnings: string[];
 }
 
-export type AlertRule = "frequency-shift" | "no-data" | "order-amplitude" | "twist" | "barred-speed" | "misfire";
+export type AlertRule =
+  "frequency-shift" | "no-data" | "sensor-fault" | "order-amplitude" | "twist" | "barred-speed" | "misfire";
 
 export interface AlertEvent extends Stamp {
   type: "alert";

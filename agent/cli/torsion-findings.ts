@@ -23,9 +23,12 @@ export function findingsIn(whole: TorsionWindow, limits: Omit<TorsionLimits, "pe
   const judge = new TorsionJudge({ ...limits, persistWindows: persistWindowsOf(windowS, windowS / 2) });
   const findings: Finding[] = [];
   if (judge.topics.length === 0) return findings;
+  let lastTwistDeg: number | undefined;
   for (const window of slicesOf(whole, windowS)) {
     const elapsedS = Number((window.periodS[1] - timesS[0]).toFixed(3));
-    for (const { topic, verdict } of judge.judge(analyzeTorsion(window), elapsedS)) {
+    const torsion = analyzeTorsion({ ...window, lastTwistDeg });
+    lastTwistDeg = torsion.twistMeanDeg;
+    for (const { topic, verdict } of judge.judge(torsion, elapsedS)) {
       const state = findings.findLast(({ rule }) => rule === topic.rule)?.state ?? "cleared";
       if (verdict.state !== state) findings.push({ rule: topic.rule, elapsedS, ...verdict });
     }

@@ -1,6 +1,6 @@
 import { type Command, Option } from "commander";
 import { readWheelCalibration, type WheelCalibration } from "../../calibration/wheel-file.js";
-import { InputError } from "../../models/files/input-error.js";
+import { blaming, InputError } from "../../models/files/input-error.js";
 import { median } from "../../numerics/statistics.js";
 import { intervalsOf } from "../analysis/torsion/chatter.js";
 import type { TorsionWindow } from "../analysis/torsion/motion.js";
@@ -105,14 +105,6 @@ function wheelsOf(teeth: string, { calibration, secondTeeth = teeth, secondCalib
     return { wheel, calibration: spacing };
   };
   return [toothed(teeth, calibration, "--"), toothed(secondTeeth, secondCalibration, "--second-")];
-}
-
-function blaming<Value>(flag: string, work: () => Value): Value {
-  try {
-    return work();
-  } catch (error) {
-    throw error instanceof InputError ? new InputError(`${flag}: ${error.message}`) : error;
-  }
 }
 
 function sampledWindow(recording: Recording, wheels: Toothed[], options: EncoderOptions): SensedWindow {

@@ -33,7 +33,9 @@ export function planEncoders(asset: Asset): EncoderPlan | undefined {
   };
 }
 
-export function torsionLimits({ alerts }: Asset, torsion: NonNullable<Asset["torsion"]>): TorsionLimits {
+export function torsionLimits(asset: Asset, torsion: NonNullable<Asset["torsion"]>): TorsionLimits {
+  const { alerts } = asset;
+  const encoders = planEncoders(asset)?.encoders.length;
   const persistWindows = alerts.persistWindows ?? persistWindowsOf(torsion.windowS, hopOf(torsion));
-  return { ...alerts, persistWindows, judgesFiring: torsion.engine !== undefined };
+  return { ...alerts, persistWindows, encoders, judgesFiring: torsion.engine !== undefined };
 }

@@ -11,10 +11,17 @@ export interface TorsionLimits {
   barredS: number;
   persistWindows: number;
   judgesFiring: boolean;
+  /** How many encoders must keep giving signal; absent where a failure is told in another way. */
+  encoders?: number;
 }
 
 /** What one window shows: a fault in these words, all well, or neither clearly. A rule that cannot tell gives none. */
 type Finding = { fault: string } | "well" | "borderline";
+
+interface Ruling {
+  topic: Topic;
+  verdict: Verdict;
+}
 
 interface Rule {
   topic: Topic;
@@ -33,7 +40,9 @@ export class TorsionJudge {
   private readonly rules: Rule[] = [];
 
   constructor(private readonly limits: TorsionLimits) {
-    const { orderDeg, twistDeg, barredRpm, judgesFiring } = limits;
+    const { orderDeg, twistDeg, barredRpm, judgesFiring, encoders } = limits;
+    if (encoders)
+      this.add("sensor-fault", (torsion) => findSilentEncoder(torsion, encoders), "the shaft is measured again.");
     if (orderDeg)
       this.add(
         "order-amplitude",
@@ -49,24 +58,38 @@ export class TorsionJudge {
     return this.rules.map(({ topic }) => topic);
   }
 
-  judge(torsion: Torsion, elapsedS: number): { topic: Topic; verdict: Verdict }[] {
-    return this.rules.flatMap((rule): { topic: Topic; verdict: Verdict }[] => {
-      const finding = rule.find(torsion, elapsedS);
-      if (finding === undefined) return [];
-      const isFault = typeof finding === "object";
-      const before = rule.streak.isFault === isFault ? rule.streak.windows : 0;
-      rule.streak = { isFault, windows: finding === "borderline" ? 0 : before + 1 };
-      if (rule.streak.windows < this.limits.persistWindows) return [];
-      const verdict: Verdict = isFault
-        ? { state: "raised", message: finding.fault }
-        : { state: "cleared", message: rule.wellAgain };
-      return [{ topic: rule.topic, verdict }];
-    });
+  judge(torsion: Torsion, elapsedS: number): Ruling[] {
+    return this.rules.flatMap((rule) => this.weigh(rule, rule.find(torsion, elapsedS)));
+  }
+
+  /** For a window that could not be analysed. */
+  fail(problem: string): Ruling[] {
+    const chain = this.rules.filter(({ topic }) => topic.rule === "sensor-fault");
+    return chain.flatMap((rule) => this.weigh(rule, { fault: `nothing is measured: ${problem}.` }));
+  }
+
+  private weigh(rule: Rule, finding: Finding | undefined): Ruling[] {
+    if (finding === undefined) return [];
+    const isFault = typeof finding === "object";
+    const before = rule.streak.isFault === isFault ? rule.streak.windows : 0;
+    rule.streak = { isFault, windows: finding === "borderline" ? 0 : before + 1 };
+    if (rule.streak.windows < this.limits.persistWindows) return [];
+    const verdict: Verdict = isFault
+      ? { state: "raised", message: finding.fault }
+      : { state: "cleared", message: rule.wellAgain };
+    return [{ topic: rule.topic, verdict }];
   }
 
   private add(rule: AlertRule, find: Rule["find"], wellAgain: string): void {
     this.rules.push({ topic: { rule, subject: "shaft" }, find, wellAgain, streak: { isFault: false, windows: 0 } });
   }
+}
+
+function findSilentEncoder({ state, orders, twistMeanDeg }: Torsion, encoders: number): Finding | undefined {
+  // Behind a gear, the second wheel may rightly give nothing while the first only creeps.
+  if (state !== "running" || orders.length === 0) return undefined;
+  const isSilent = encoders > 1 && twistMeanDeg === undefined;
+  return isSilent ? { fault: "the second encoder gives nothing while the first turns; check its pickup." } : "well";
 }
 
 function findOrders({ state, orders, meanRpm }: Torsion, limits: number | Record<string, number>): Finding | undefined {

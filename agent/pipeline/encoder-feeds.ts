@@ -60,8 +60,9 @@ function edgeFeed({ encoders, index }: EncoderPlan): EncoderFeed {
   return {
     push: ({ columns }, windows) => {
       const rowTimesS = new Float64Array(index ? columns[0].length : 0).fill(Number.NaN);
-      const stretches = timer.push(columns[first.column], rowTimesS);
-      if (second) secondLog.add(timer.alongside(columns[second.column]));
+      const stretches = timer.push(columns[first.column], { rowTimesS });
+      if (stretches.length > 1) secondLog.clear();
+      else if (second) secondLog.add(timer.alongside(columns[second.column]));
       if (index) pulseLog.add(flags.timesS(columns[index.column], rowTimesS));
       stretches.forEach((timesS, stretch) => {
         if (stretch > 0) windows.restart();

@@ -1,6 +1,6 @@
 import type { SensedWindow } from "../analysis/torsion/sensing.js";
 import type { EncoderPlan } from "../config/torsion-plan.js";
-import type { AnalysisHealth } from "../events.js";
+import type { AnalysisHealth, Stamp } from "../events.js";
 import type { Run } from "../stream/sample-clock.js";
 import { type TimedWindow, TimedWindows } from "../stream/timed-windows.js";
 import type { Conclusion } from "./conclusions.js";
@@ -13,6 +13,8 @@ export interface EncoderAnalysis<Outcome> extends Pick<AnalysisHealth, "kind" | 
   /** Is called as a window ends. What it returns is called when the window's turn comes. */
   prepare(window: SensedWindow, endS: number): () => Promise<Outcome>;
   conclude: Conclusion<Outcome>;
+  /** Is told of each window whose analysis failed. */
+  fail?(problem: string, stamp: Stamp): void;
 }
 
 /** Across a longer loss, the whole turns of a wrapping angle or the wraps of a timer are no longer known. */
@@ -32,7 +34,7 @@ export class EncoderMonitor<Outcome extends { warnings: string[] }> implements M
   ) {
     this.feed = feedFor(plan);
     this.windows = new TimedWindows(analysis, (window) => this.submit(window));
-    this.lane = new Lane(context, analysis.conclude);
+    this.lane = new Lane(context, analysis.conclude, analysis.fail);
   }
 
   get source(): number {

@@ -32,6 +32,9 @@ export class Inlet implements SourceListener {
   private readonly gapNotice: Notice;
   /** When it last gave a sign of life, or when the agent started. */
   private aliveMs: number;
+  /** When it was last seen to be rightly silent, so that a stray line after a long rest is no outage. */
+  private restingMs = Number.NEGATIVE_INFINITY;
+  private junkMs = Number.NEGATIVE_INFINITY;
   private hasReadings = false;
   private messageSamples = 1;
   private readonly signalColumns: number[];
@@ -60,7 +63,13 @@ export class Inlet implements SourceListener {
 
   /** A source of edges that is connected, and has been silent for longer than any link stalls. */
   get isAtRest(): boolean {
-    return !this.config.rateHz && this.tally.connected && this.context.clock.monotonicMs() - this.aliveMs > REST_MS;
+    return this.mayBeSilent && this.context.clock.monotonicMs() - this.aliveMs > REST_MS;
+  }
+
+  /** A source with no rate, such as the encoder of a shaft at rest, may rightly send nothing, but not junk. */
+  private get mayBeSilent(): boolean {
+    const sendsJunk = this.junkMs > this.aliveMs && this.context.clock.monotonicMs() - this.junkMs < REST_MS;
+    return !this.config.rateHz && this.tally.connected && !sendsJunk;
   }
 
   get topic(): Topic {
@@ -69,22 +78,26 @@ export class Inlet implements SourceListener {
   }
 
   judgeSilence(noDataS: number): Verdict | undefined {
-    const { name, connected, problem } = this.tally;
+    const { name, problem } = this.tally;
     const { rateHz } = this.config;
     const back: Verdict = { state: "cleared", message: `${name} is back.` };
-    // A source with no rate, such as the encoder of a shaft at rest, may rightly be silent.
-    if (!rateHz && connected) return back;
+    if (this.mayBeSilent) {
+      this.restingMs = this.context.clock.monotonicMs();
+      return back;
+    }
     if (this.sink.isStarved()) {
       return {
         state: "raised",
         message: `the signal of ${name} has so many gaps that no window fills; check the link.`,
       };
     }
-    const silenceS = (this.context.clock.monotonicMs() - this.aliveMs) / 1000;
+    const silenceS = (this.context.clock.monotonicMs() - Math.max(this.aliveMs, this.restingMs)) / 1000;
     if (silenceS <= Math.max(noDataS, rateHz ? OVERDUE_SAMPLES / rateHz : 0)) {
       return rateHz && this.hasReadings ? back : undefined;
     }
-    const cause = problem ?? (this.sampleClock.isMiscounting ? MISCOUNT : "it sends no readings; check the device");
+    const cause =
+      problem ??
+      (this.sampleClock.isMiscounting ? MISCOUNT : "it sends no readings; check the device and any baud rate");
     return { state: "raised", message: `no data from ${name} for ${Math.round(silenceS)} s: ${cause}.` };
   }
 
@@ -97,7 +110,6 @@ export class Inlet implements SourceListener {
   onDisconnect(problem: string): void {
     const { tally, context } = this;
     if (problem !== tally.problem) context.logger.warn(`${tally.name}: ${problem}; retrying`);
-    if (tally.connected && !this.config.rateHz) this.aliveMs = context.clock.monotonicMs();
     Object.assign(tally, { connected: false, problem });
     this.sampleClock.interrupt();
   }
@@ -110,6 +122,7 @@ export class Inlet implements SourceListener {
       if (!sampleClock.isCounted && !block.counts) sink.doubt(garbled.length * this.messageSamples);
     } else if (this.config.format === "json") this.messageSamples = block.columns[0].length;
 
+    if (garbled.length > 0 || sampleClock.isMiscounting) this.junkMs = this.context.clock.monotonicMs();
     const gapsBefore = sink.gaps();
     for (const run of sampleClock.place(block)) this.take(run);
     if (sampleClock.isMiscounting) this.gapNotice.warn({}, `samples are dropped: ${MISCOUNT}`);

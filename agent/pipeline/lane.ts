@@ -38,6 +38,7 @@ export class Lane<Outcome extends { warnings: string[] }> {
   constructor(
     private readonly context: Context,
     private readonly conclude: (outcome: Outcome, stamp: Stamp) => string | undefined,
+    private readonly onFailure?: (problem: string, stamp: Stamp) => void,
   ) {
     this.skipNotice = new Notice(context);
     this.problemNotice = new Notice(context);
@@ -88,8 +89,10 @@ export class Lane<Outcome extends { warnings: string[] }> {
       const outcome = await job.analyze().catch(messageOf);
       if (this.stopped) break;
       tally.windows++;
-      if (typeof outcome === "string") tally.failures++;
-      else this.logWarnings(outcome.warnings);
+      if (typeof outcome === "string") {
+        tally.failures++;
+        this.onFailure?.(outcome, job.stamp);
+      } else this.logWarnings(outcome.warnings);
       tally.problem = typeof outcome === "string" ? outcome : this.conclude(outcome, job.stamp);
       if (tally.problem) this.problemNotice.warn({ elapsedS: job.stamp.elapsedS }, tally.problem);
     }

@@ -63,16 +63,22 @@ export function watchTorsion(
   const { windowS } = asset.torsion;
   const judge = new TorsionJudge(torsionLimits(asset, asset.torsion));
   const conclude = torsionConclusion(judge, context);
+  let lastTwistDeg: number | undefined;
   const monitor: EncoderMonitor<Torsion> = new EncoderMonitor(
     planEncoders(asset) as EncoderPlan,
     {
       kind: "torsion",
       windowS,
       hopS: hopOf(asset.torsion),
-      prepare: (window) => () => context.analyzer.analyzeTorsion(window),
+      prepare: (window) => () => context.analyzer.analyzeTorsion({ ...window, lastTwistDeg }),
       conclude: (torsion, stamp) => {
+        lastTwistDeg = torsion.twistMeanDeg;
         conditions?.addSpeeds(Float64Array.of(torsion.meanRpm), monitor.elapsedS - stamp.elapsedS + windowS / 2);
         return conclude(torsion, stamp);
+      },
+      fail: (problem, stamp) => {
+        const alerts = judge.fail(problem).flatMap(({ topic, verdict }) => context.alerts.apply(topic, verdict, stamp));
+        if (alerts.length > 0) context.commit(alerts);
       },
     },
     context,

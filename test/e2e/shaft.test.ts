@@ -182,6 +182,66 @@ test("`torsion` gives the same from a column of edge times for each wheel", asyn
   expect(JSON.parse(stdout || stderr)).toMatchObject({ ...LOAD, alerts: [{ rule: "twist", state: "raised" }] });
 });
 
+/** Both wheels' timer values in order of time, with `nan` for the one that has no edge. */
+function interleaved(edges) {
+  const rows = edges.flatMap((timesS, wheel) => Array.from(timesS, (timeS) => ({ timeS, wheel })));
+  return rows.sort((a, b) => a.timeS - b.timeS).map(({ timeS, wheel }) => ["nan", "nan"].with(wheel, ticksOf(timeS)));
+}
+
+const alertsIn = (events) => events.flatMap(({ type, rule, state }) => (type === "alert" ? `${rule} ${state}` : []));
+const GEARED = { channels: [CRANK, { id: "output", kind: "edge", teeth: "120-1", ...TIMER }] };
+
+test("garbled timer values do not show as twist", async () => {
+  const garble = (ticks) => (ticks === "nan" ? ticks : (ticks + 40_000) >>> 0);
+  const rows = interleaved(gearedPair(8.1)).map((row, i) => (i % 1501 === 700 ? row.map(garble) : row));
+  const events = await replay(GEARED, { torsion: { ...TORSION, ratio: 3 }, alerts: { twistDeg: 3.7 } }, rows);
+  expect(events.map(({ twistPeakDeg }) => twistPeakDeg)).toEqual(Array(7).fill(expect.closeTo(3.5, 1)));
+});
+
+test("wrong digits and lost lines of angles do not show as vibration or twist", async () => {
+  const shaft = simulatedShaft({ rpm: 1800, durationS: 8.1, orders: { 2: 0.1 } });
+  const rows = Array.from(sampled(shaft.angleDegAt, 1000, 8.1).values, (deg, i) => [
+    deg + (i % 900 === 450 ? 3 : 0),
+    deg - 2,
+  ]);
+  const source = { rateHz: 1000, channels: ["a", "b"].map((id) => ({ id, kind: "angle", unit: "deg" })) };
+  const events = await replay(
+    source,
+    { torsion: TORSION },
+    rows.filter((_, i) => i % 2000 !== 1234),
+  );
+  expect(events).toHaveLength(7);
+  for (const event of events) {
+    expect(event).toMatchObject({ twistPeakDeg: expect.closeTo(2, 2), anglePeakToPeakDeg: expect.closeTo(0.2, 1) });
+  }
+});
+
+test("the twist between plain wheels is followed past half a tooth", async () => {
+  const first = simulatedShaft({ rpm: 1800, durationS: 14.1 });
+  const second = { ...first, angleDegAt: (timeS) => first.angleDegAt(timeS) - 2 - 0.2 * timeS };
+  const channels = ["a", "b"].map((id) => ({ ...CRANK, id, teeth: 60 }));
+  const rows = interleaved([first, second].map((shaft) => edgeTimes(shaft, toothAngles(60))));
+  const events = await replay({ channels }, { torsion: TORSION, alerts: { twistDeg: 2.8 } }, rows);
+  expect([events.at(-1).twistMeanDeg, alertsIn(events)]).toEqual([expect.closeTo(4.6, 1), ["twist raised"]]);
+});
+
+test("a second encoder that falls silent raises sensor-fault", async () => {
+  const [first, second] = gearedPair(9);
+  const rows = interleaved([first, second.filter((timeS) => timeS < 3)]);
+  expect(alertsIn(await replay(GEARED, { torsion: { ...TORSION, ratio: 3 } }, rows))).toEqual(["sensor-fault raised"]);
+});
+
+test("the wrong wheel raises sensor-fault, and junk on the port no-data rather than standstill", async () => {
+  const source = { channels: [{ ...CRANK, teeth: "36-1" }] };
+  const { send, events } = await runOnPty(source, { torsion: TORSION, alerts: { noDataS: 2 } });
+  await send(Array.from(gearedPair(5)[0], (timeS) => [ticksOf(timeS)]));
+  expect(await events.count("alert", 1)).toMatchObject([
+    { rule: "sensor-fault", message: expect.stringMatching(/60-2/) },
+  ]);
+  await until(() => send([["\xff?"]]).then(() => events.of("alert").length > 1), "an alert about the junk");
+  expect([events.of("alert")[1].rule, events.of("torsion")]).toEqual(["no-data", []]);
+});
+
 test("a sampled pickup's voltage gives the orders and the torsional velocity", async () => {
   const shaft = simulatedShaft({ rpm: 900, durationS: 3.1, orders: { 2: 0.3 } });
   const { values } = sampled((timeS) => 2.5 + Math.sin((36 * shaft.angleDegAt(timeS) * Math.PI) / 180), 10_000, 3.1);

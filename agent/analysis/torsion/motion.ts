@@ -1,4 +1,4 @@
-import { InputError } from "../../../models/files/input-error.js";
+import { blaming, InputError } from "../../../models/files/input-error.js";
 import { rotationOfAngles } from "./angles.js";
 import { type EdgeRecord, rotationOfEdges } from "./edges.js";
 import type { ShaftSpan } from "./load.js";
@@ -18,6 +18,8 @@ export interface TorsionWindow {
   /** Turns of the first per turn of the second; 1 unless given. */
   ratio?: number;
   span?: ShaftSpan;
+  /** The mean twist of the window before, while the shaft has kept turning. Plain wheels tell it only up to a tooth. */
+  lastTwistDeg?: number;
   /** With no `tdcDeg`, a misfire is found but its cylinder is not named. */
   engine?: Omit<Engine, "tdcDeg"> & { tdcDeg?: number };
   pulses?: Pulses;
@@ -33,12 +35,19 @@ export interface Motion {
   twist?: Twist;
 }
 
-export function motionOf({ first, second, ratio = 1 }: TorsionWindow): Motion {
+export function motionOf({ first, second, ratio = 1, span, lastTwistDeg = 0 }: TorsionWindow): Motion {
   const rotation = rotationOf(first);
   const vibrations = rotation.runs.map((run) =>
     stretchesOf(run).map((stretch) => ({ ...vibrationOf(stretch, rotation.samplesPerTurn), first: stretch.first })),
   );
-  return { kind: first.kind, rotation, vibrations, twist: second && twistOf(rotation, rotationOf(second), ratio) };
+  const other = second && blaming("second encoder", () => rotationOf(second));
+  const nearDeg = (span?.zeroTwistDeg ?? 0) + lastTwistDeg;
+  return {
+    kind: first.kind,
+    rotation,
+    vibrations,
+    twist: other && twistOf(rotation, other, ratio, nearDeg),
+  };
 }
 
 export function rotationOf(record: EncoderRecord): Rotation {

@@ -16,8 +16,8 @@ const COMMON_DEG = 0.05;
 /** A twist that is known up to a multiple of less than this could be mistaken for another. */
 const SAFE_AMBIGUITY_DEG = 90;
 
-/** First minus `ratio` times second. Where the angles are not absolute, the twist nearest to 0 is taken. */
-export function twistOf(first: Rotation, second: Rotation, ratio: number): Twist {
+/** First minus `ratio` times second. Where the angles are not absolute, the twist nearest to `nearDeg` is taken. */
+export function twistOf(first: Rotation, second: Rotation, ratio: number, nearDeg = 0): Twist {
   const ambiguityDeg = commonDivisorDeg(first.ambiguityDeg, Math.abs(ratio) * second.ambiguityDeg);
   let samples = 0;
   const runsDeg = first.runs.map((run) => {
@@ -26,7 +26,7 @@ export function twistOf(first: Rotation, second: Rotation, ratio: number): Twist
       const { start, pieceDeg } = twistOverCommonTime(run, other, ratio);
       if (pieceDeg.length === 0) continue;
       const meanDeg = mean(pieceDeg);
-      const shiftDeg = ambiguityDeg > 0 ? ambiguityDeg * Math.round(meanDeg / ambiguityDeg) : 0;
+      const shiftDeg = ambiguityDeg > 0 ? ambiguityDeg * Math.round((meanDeg - nearDeg) / ambiguityDeg) : 0;
       twistDeg.set(
         pieceDeg.map((angleDeg) => angleDeg - shiftDeg),
         start,

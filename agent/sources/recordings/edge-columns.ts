@@ -1,6 +1,7 @@
 import { InputError } from "../../../models/files/input-error.js";
 import { EdgeTimer, WIDE_TIMER_BITS } from "../../stream/edge-timer.js";
 import { PulseFlags } from "../../stream/pulse-flags.js";
+import { withoutStrays } from "../../stream/time-log.js";
 import { timeColumn } from "./columns.js";
 import type { Recording } from "./table.js";
 
@@ -12,22 +13,32 @@ interface EdgeLayout {
   timer?: { tickHz: number; counterBits?: number };
 }
 
+interface Columns {
+  first: number;
+  second?: number;
+}
+
+interface EdgeTimes {
+  /** Of the first encoder, by row. */
+  rowTimesS: Float64Array;
+  firstS: Float64Array;
+  secondS?: Float64Array;
+}
+
 /** The times in a table with one edge a row. The first encoder's are in the one column that has no other use. */
 export function readEdgeColumns(
   recording: Recording,
   { second, pulses, timer }: EdgeLayout,
 ): { firstS: Float64Array; secondS?: Float64Array; pulsesS?: Float64Array } {
   const first = edgeColumn(recording, [second, pulses]);
-  const [rowTimesS, secondS] = timer
-    ? fromTicks(recording, [first, second], timer)
-    : fromTimes(recording, [first, second]);
-  const missing = second === undefined && !timer ? rowTimesS.findIndex((timeS) => !Number.isFinite(timeS)) : -1;
-  if (missing >= 0) throw new InputError(`${recording.placeOfRow(missing)}: time is missing; give one edge per line`);
-  return {
-    firstS: rowTimesS.filter(Number.isFinite),
-    secondS: secondS?.filter(Number.isFinite),
-    pulsesS: pulses === undefined ? undefined : new PulseFlags().timesS(recording.columns[pulses], rowTimesS),
-  };
+  const columns = { first, second };
+  const { rowTimesS, firstS, secondS } = timer ? fromTicks(recording, columns, timer) : fromTimes(recording, columns);
+  const pulsesS = pulses === undefined ? undefined : new PulseFlags().timesS(recording.columns[pulses], rowTimesS);
+  return { firstS, secondS, pulsesS: pulsesS && inOrder(pulsesS) };
+}
+
+function inOrder(timesS: Float64Array): Float64Array {
+  return Float64Array.from(withoutStrays([...timesS]));
 }
 
 function edgeColumn({ path, columns }: Recording, taken: (number | undefined)[]): number {
@@ -46,26 +57,29 @@ function countsRows(values: Float64Array): boolean {
   return values.filter((value, row) => value === values[row - 1] + 1).length > 0.9 * values.length;
 }
 
-function fromTimes(recording: Recording, columns: [number, number | undefined]): [Float64Array, Float64Array?] {
+function fromTimes(recording: Recording, { first, second }: Columns): EdgeTimes {
   const time = timeColumn(recording);
-  const unitS = time?.column === columns[0] ? time.unitS : undefined;
-  const values = recording.columns[columns[0]].filter(Number.isFinite);
+  const unitS = time?.column === first ? time.unitS : undefined;
+  const values = recording.columns[first].filter(Number.isFinite);
   if (unitS === undefined && values.length > 2 && values.every(Number.isInteger)) {
     throw new InputError(`${recording.path}: holds whole numbers, not seconds; give the timer's rate with --tick-hz`);
   }
-  const [firstS, secondS] = columns.map((column) => {
-    if (column === undefined) return undefined;
+  const secondsIn = (column: number): Float64Array => {
     refuseBackwards(recording, column, "give one rising edge time in seconds per line");
     return recording.columns[column].map((value) => value * (unitS ?? 1));
-  });
-  return [firstS as Float64Array, secondS];
+  };
+  const rowTimesS = secondsIn(first);
+  const missing = second === undefined ? rowTimesS.findIndex((timeS) => !Number.isFinite(timeS)) : -1;
+  if (missing >= 0) throw new InputError(`${recording.placeOfRow(missing)}: time is missing; give one edge per line`);
+  const secondS = second === undefined ? undefined : secondsIn(second).filter(Number.isFinite);
+  return { rowTimesS, firstS: rowTimesS.filter(Number.isFinite), secondS };
 }
 
 function fromTicks(
   recording: Recording,
-  [first, second]: [number, number | undefined],
+  { first, second }: Columns,
   timer: NonNullable<EdgeLayout["timer"]>,
-): [Float64Array, Float64Array?] {
+): EdgeTimes {
   const { counterBits = Number.POSITIVE_INFINITY } = timer;
   const readings = recording.columns[first];
   if (timer.counterBits === undefined)
@@ -81,16 +95,21 @@ function fromTicks(
   }
   const clock = new EdgeTimer(timer);
   const rowTimesS = readings.map(() => Number.NaN);
-  const [unbroken, afterRestart] = clock.push(readings, rowTimesS);
+  const [firstS, afterRestart] = clock.push(readings, { rowTimesS, isLast: true });
   if (afterRestart) {
-    const row = Math.max(0, rowTimesS.lastIndexOf(unbroken[unbroken.length - 1])) + 1;
+    const row = clock.restartRow;
+    const before = readings.subarray(0, row).findLast(Number.isFinite) ?? Number.NaN;
     throw backwards(
       recording.placeOfRow(row),
-      [readings[row - 1], readings[row]],
+      [before, readings[row]],
       "correct --counter-bits, or split the file there",
     );
   }
-  return [rowTimesS, second === undefined ? undefined : clock.alongside(recording.columns[second])];
+  return {
+    rowTimesS,
+    firstS,
+    secondS: second === undefined ? undefined : inOrder(clock.alongside(recording.columns[second])),
+  };
 }
 
 function refuseBackwards(recording: Recording, column: number, remedy: string): void {

@@ -117,6 +117,8 @@ test.each([
   ["a 32-bit timer wraps", 32, [2 ** 32 - 600, 2 ** 32 - 100, 400], [[0, 500, 1000]]],
   ["a dropped digit is left out", 32, [81000, 81500, 8200, 82500], [[0, 500, 1500]]],
   ["a digit too many is left out", 32, [81000, 81500, 820000, 82500], [[0, 500, 1500]]],
+  ["a value a few teeth too high is left out", 32, [81000, 81500, 84000, 82500, 83000], [[0, 500, 1500, 2000]]],
+  ["so is a garbled one on a 16-bit timer", 16, [1000, 1500, 9000, 2500, 3000], [[0, 500, 1500, 2000]]],
   ["a pause is believed", 32, [1000, 1500, 900000, 900500], [[0, 500, 899000, 899500]]],
   [
     "a restart begins a new stretch",
@@ -129,5 +131,5 @@ test.each([
   ],
 ])("edges: %s", (_name, counterBits, readings, stretches) => {
   const timer = new EdgeTimer({ tickHz: 1, counterBits });
-  expect(timer.push(Float64Array.from(readings)).map((times) => [...times])).toEqual(stretches);
+  expect(timer.push(Float64Array.from(readings), { isLast: true }).map((times) => [...times])).toEqual(stretches);
 });

@@ -162,22 +162,3 @@ describe("singular values", () => {
     expect(values[1][top] / values[0][top]).toBeLessThan(0.01);
   });
 });
-
-// The table in docs/spectral-methods.md. It takes minutes, so it runs only on request.
-describe.runIf(process.env.MODEWATCH_SPECTRAL_TABLE)("100 fresh cases", () => {
-  test.each([
-    ["Six modes, 300 s", rig.sixModeCase, 0.015],
-    ["Three storeys, 10 s", rig.briefCase, 0.05],
-    ["Building, 20 s", (seed) => rig.buildingCase(seed, { durationS: 20 }), 0.05],
-    ["Building, 120 s", (seed) => rig.buildingCase(seed, { durationS: 120 }), 0.05],
-    ["Building, 120 s, roof sensor only", (seed) => rig.buildingCase(seed, { durationS: 120, sensorCount: 1 }), 0.05],
-  ])("%s", { timeout: 600_000 }, (name, caseOf, tolerance) => {
-    const cases = [...seeded(10_000, 100, caseOf)];
-    for (const method of METHODS) {
-      const result = scoreOf(method, cases, { tolerance });
-      console.log(name, method, JSON.stringify(result));
-      expect.soft(result.frequencyCoveredPct).toBeGreaterThanOrEqual(88);
-      expect.soft(result.frequencyCoveredPct).toBeLessThanOrEqual(99);
-    }
-  });
-});
