@@ -2,16 +2,19 @@ import { Decimator } from "../../../../numerics/decimator.js";
 import { type Identification, identifyModes, type Mode } from "../../modal/identify.js";
 import { ORDER_STEP } from "../../modal/shaft.js";
 import { type Spectrum, spectrumOf } from "../../modal/spectrum.js";
-import { extent, total } from "../rotation.js";
+import { extent } from "../rotation.js";
 import { type EvenSignal, isTurning, speedsOf } from "./even-signal.js";
 import { hiddenShaftOf } from "./hidden-shaft.js";
 import { couldBeOrder, isLine, widenedForOrders } from "./impostors.js";
 import { withoutOrders } from "./order-lines.js";
 import { halfWidthHz, meanSquareOf } from "./peak.js";
-import { roundingPower } from "./rounding.js";
+import { couldBeRounding } from "./rounding.js";
 import type { ShaftSignal } from "./signals.js";
 
-type Found = Pick<Identification, "modes" | "harmonics">;
+export interface Found extends Pick<Identification, "modes" | "harmonics"> {
+  /** Peaks that would be modes, but that the rounding of the count or the timer could have made. Strongest first. */
+  unresolved: Mode[];
+}
 
 /** In fewer cycles, a chance hump in the shaft's slow wandering passes for a mode. */
 export const FEWEST_CYCLES = 50;
@@ -28,7 +31,7 @@ const SAME_ORDER = 0.01;
 export function ambientModes(signal: ShaftSignal, even: EvenSignal): Found {
   if (!isTurning(even)) return peaksOf(signal, even);
   const { valuesDeg, left, orders } = withoutOrders(even);
-  const { modes, harmonics, spectrum } = peaksOf(signal, { ...even, valuesDeg });
+  const { modes, unresolved, harmonics, spectrum } = peaksOf(signal, { ...even, valuesDeg });
   const { meanHz } = speedsOf(even);
   const tonesHz = [...orders.map((order) => order * meanHz), ...harmonics.map(({ frequencyHz }) => frequencyHz)]
     .filter((hz) => hz <= signal.bandHz[1] && !isHalfOrder(hz / meanHz))
@@ -40,11 +43,14 @@ export function ambientModes(signal: ShaftSignal, even: EvenSignal): Found {
   );
   const before = spectrumOf([halved(even)], even.rateHz / 2);
   const evidence = { signal, even, byTime: spectrum, byAngle: left, before, hiddenShaft };
-  return {
-    modes: modes
+  const noOrders = (peaks: Mode[]): Mode[] =>
+    peaks
       .filter((mode) => !couldBeOrder(mode, evidence))
       .map((mode) => widenedForOrders(mode, evidence))
-      .filter(({ dampingRatio, dampingStd }) => dampingStd < MOST_DOUBT * dampingRatio),
+      .filter(({ dampingRatio, dampingStd }) => dampingStd < MOST_DOUBT * dampingRatio);
+  return {
+    modes: noOrders(modes),
+    unresolved: noOrders(unresolved),
     harmonics: tonesHz.map((frequencyHz) => ({ frequencyHz })),
   };
 }
@@ -66,11 +72,13 @@ function peaksOf({ kind, bandHz, roundings }: ShaftSignal, even: EvenSignal): Fo
     bandHz: [lowHz, bandHz[1]],
   });
   const spectrum = spectrumOf([anglesDeg], rateHz);
-  const isSound = (mode: Mode): boolean =>
-    mode.frequencyHz - CLEAR_WIDTHS * halfWidthHz(mode) > lowHz &&
-    meanSquareOf(mode, spectrum) >
-      FAINTEST_DEG ** 2 + total(roundings, (each) => roundingPower(each, halfWidthHz(mode)));
-  return { modes: modes.filter(isSound), harmonics, spectrum };
+  const sound = modes
+    .filter((mode) => mode.frequencyHz - CLEAR_WIDTHS * halfWidthHz(mode) > lowHz)
+    .filter((mode) => meanSquareOf(mode, spectrum) > FAINTEST_DEG ** 2);
+  const unresolved = sound
+    .filter((mode) => couldBeRounding(mode, spectrum, roundings))
+    .sort((a, b) => meanSquareOf(b, spectrum) - meanSquareOf(a, spectrum));
+  return { modes: sound.filter((mode) => !unresolved.includes(mode)), unresolved, harmonics, spectrum };
 }
 
 function halved({ valuesDeg }: EvenSignal): Float64Array {

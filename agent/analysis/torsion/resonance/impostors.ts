@@ -1,5 +1,4 @@
-import { powers, squaredNorm } from "../../../../numerics/complex.js";
-import { inverseTransformOfSize, nextPowerOfTwo } from "../../../../numerics/fourier.js";
+import { squaredNorm } from "../../../../numerics/complex.js";
 import { mean } from "../../../../numerics/statistics.js";
 import type { Mode } from "../../modal/identify.js";
 import { ORDER_STEP } from "../../modal/shaft.js";
@@ -7,8 +6,9 @@ import { linesBetween, linesOf, type Spectrum } from "../../modal/spectrum.js";
 import { speedsOf, type TurningSignal } from "./even-signal.js";
 import type { HiddenShaft } from "./hidden-shaft.js";
 import type { OrderLines } from "./order-lines.js";
-import { halfWidthHz, linesOfPeak, meanSquareOf, reachOfPeakHz } from "./peak.js";
+import { envelopeOf, halfWidthHz, meanSquareOf, reachOfPeakHz } from "./peak.js";
 import { flatnessOf, isSideband } from "./phases.js";
+import { imagePower } from "./rounding.js";
 import type { ShaftSignal } from "./signals.js";
 
 /** So sharp a peak cannot be told from a faint order, unless the record is long enough to show its width. */
@@ -41,7 +41,7 @@ export interface Evidence {
 }
 
 export function couldBeOrder(mode: Mode, evidence: Evidence): boolean {
-  const { even, byTime, byAngle } = evidence;
+  const { signal, even, byTime, byAngle } = evidence;
   const sweptHz = sweepOfHz(mode, even);
   const widthHz = 2 * reachOfPeakHz(mode, byTime.durationS);
   if (isLine(mode, byTime.durationS) || isOvershadowed(mode, evidence)) return true;
@@ -55,7 +55,7 @@ export function couldBeOrder(mode: Mode, evidence: Evidence): boolean {
     flatness > (isChance ? FLATNESS.certain : FLATNESS.suspect) ||
     clingsToOrder(mode, evidence, isChance && lines > RANDOM.fewestLines) ||
     sitsOnHiddenShaft(mode, evidence) ||
-    isSideband(mode, even, byAngle)
+    isSideband(mode, even, byAngle, imagePower(signal.roundings) / meanSquareOf(mode, byTime))
   );
 }
 
@@ -132,12 +132,11 @@ function meanSquareOfOrder({ valuesDeg, lockedDeg, turns = new Float64Array() }:
 
 /** What is left of an order is at the peak's frequency at one speed only, while a mode is there at all. */
 function dependsOnSpeed(mode: Mode, signal: TurningSignal, spectrum: Spectrum): boolean {
-  const [lines] = linesOf(spectrum, linesOfPeak(mode, spectrum));
-  const size = nextPowerOfTwo(2 * lines.re.length);
-  const count = Math.floor(size * spectrum.lineHz * spectrum.durationS);
+  const envelope = envelopeOf(mode, spectrum);
+  const count = envelope.length;
   const { turns } = signal;
   const turnsAt = (n: number): number => turns[Math.floor((n * (turns.length - 1)) / count)];
-  const bySpeed = Array.from(powers(inverseTransformOfSize(size)(lines)).subarray(0, count))
+  const bySpeed = Array.from(envelope)
     .map((power, n) => ({ power, speed: turnsAt(n + 1) - turnsAt(n) }))
     .sort((a, b) => a.speed - b.speed)
     .map(({ power }) => power);

@@ -28,11 +28,13 @@ export function flatnessOf(mode: Mode, signal: TurningSignal, spectrum: OrderLin
 }
 
 /** A sideband repeats the phases of a stronger peak, a whole number of half orders away. */
-export function isSideband(mode: Mode, signal: TurningSignal, spectrum: OrderLines): boolean {
+export function isSideband(mode: Mode, signal: TurningSignal, spectrum: OrderLines, imageShare: number): boolean {
+  // A weaker partner may be the rounding's image of the peak, which can have this share of its power.
+  const leastPartner = Math.max(LEAST_PARTNER, Math.min(1, imageShare));
   const peak = orderLinesOfPeak(mode, signal, spectrum);
   const count = HIGHEST_MODULATING_ORDER / ORDER_STEP;
   const shifts = steps(-count, 1, 2 * count + 1).map((step) => step * ORDER_STEP * spectrum.linesPerOrder);
-  return shifts.some((shift) => shift !== 0 && agreement(spectrum, peak, shift) > LEAST_AGREEMENT);
+  return shifts.some((shift) => shift !== 0 && agreement(spectrum, peak, { shift, leastPartner }) > LEAST_AGREEMENT);
 }
 
 function orderLinesOfPeak(mode: Mode, signal: TurningSignal, { lines, linesPerOrder }: OrderLines): LineRange {
@@ -43,7 +45,11 @@ function orderLinesOfPeak(mode: Mode, signal: TurningSignal, { lines, linesPerOr
 }
 
 /** Of each line with the one `shift` below it, scaled to a mean of 1 by chance. Line -k is the conjugate of line k. */
-function agreement({ lines: { re, im }, padding }: OrderLines, { first, end }: LineRange, shift: number): number {
+function agreement(
+  { lines: { re, im }, padding }: OrderLines,
+  { first, end }: LineRange,
+  { shift, leastPartner }: Record<"shift" | "leastPartner", number>,
+): number {
   let [sumRe, sumIm, chance, own, partner] = [0, 0, 0, 0, 0];
   // A pair that mirrors within the peak counts once.
   for (let k = first; k < end; k++) {
@@ -58,5 +64,5 @@ function agreement({ lines: { re, im }, padding }: OrderLines, { first, end }: L
     own += re[k] ** 2 + im[k] ** 2;
     partner += re[other] ** 2 + im[other] ** 2;
   }
-  return partner > LEAST_PARTNER * own ? (sumRe ** 2 + sumIm ** 2) / chance : 0;
+  return partner > leastPartner * own ? (sumRe ** 2 + sumIm ** 2) / chance : 0;
 }

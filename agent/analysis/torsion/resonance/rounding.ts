@@ -1,6 +1,10 @@
 import { standardDeviation } from "../../../../numerics/statistics.js";
-import { extent } from "../rotation.js";
+import type { Mode } from "../../modal/identify.js";
+import type { Spectrum } from "../../modal/spectrum.js";
+import { extent, total } from "../rotation.js";
+import { crestFactorOf, halfWidthHz, meanSquareOf } from "./peak.js";
 import type { Span } from "./spans.js";
+import { stepOf } from "./step.js";
 
 /**
  * An encoder's count, or its timer's, is rounded. At steady speed the error is no white noise but a sawtooth of very
@@ -10,53 +14,65 @@ export interface Rounding {
   stepDeg: number;
   /** How far the changes of speed move the alias about. */
   spreadHz: number;
+  /** The share of the sawtooth's power that the whole orders, which dither it, leave in any one line. */
+  lineShare: number;
 }
 
-/** What differs by less than this share of the largest value differs by the computer's rounding alone. */
-const FLOAT_ERROR = 1e-14;
-/** A step under this share of the usual one comes from the digits with which the values were written. */
-const PRINT_ERROR = 0.05;
-const PILE_SHARE = 0.1;
 const SPEED_BLOCKS = 32;
 /** An alias that wanders leaves this many half-widths' share of its power under one peak, at most. */
 const GATHERED_WIDTHS = 10;
+/**
+ * A swing of one radian of the sawtooth leaves J₀(1)² of its power in one line. A larger one earns no more: its many
+ * lines alias onto each other, and swell together as high.
+ */
+const DITHER = { swingSteps: 1 / (2 * Math.PI), lineShare: 0.6 };
+/** A mode has about 3. An alias keeps its height, and has 1, or up to 2 where two of them beat. */
+const RANDOM_CREST_FACTOR = 2.2;
+/** A random swing moves up to 0.13 of the sawtooth's power into one sideband. Two encoders can double that share. */
+const IMAGE_SHARE = 0.26;
 
-export function roundingOf({ timesS, anglesDeg, teeth, turns }: Span, meanDeg: Float64Array): Rounding {
+export function roundingOf(
+  span: Span,
+  { meanDeg, lockedDeg }: Record<"meanDeg" | "lockedDeg", Float64Array>,
+): Rounding {
+  const { timesS, anglesDeg, teeth } = span;
   const degPerS = Math.abs(extent(meanDeg)) / extent(timesS);
-  const stepDeg = teeth ? degPerS * stepOf(timesS) : stepOf(anglesDeg);
+  const stepDeg = teeth ? degPerS * stepOf(timesS, teeth) : stepOf(anglesDeg);
+  if (stepDeg === 0) return { stepDeg, spreadHz: 0, lineShare: 0 };
+  return { stepDeg, spreadHz: spreadOfHz(span, meanDeg, stepDeg), lineShare: lineShareOf(lockedDeg, stepDeg) };
+}
+
+/** An alias has a ceiling, however it wanders. A mode's random envelope tops that long before its mean does. */
+export function couldBeRounding(mode: Mode, spectrum: Spectrum, roundings: Rounding[]): boolean {
+  const gatheredHz = GATHERED_WIDTHS * halfWidthHz(mode);
+  const gathered = total(roundings, ({ stepDeg, spreadHz }) => powerOf(stepDeg) * Math.min(1, gatheredHz / spreadHz));
+  const ceiling = total(roundings, ({ stepDeg, lineShare }) => powerOf(stepDeg) * lineShare);
+  const [meanSquare, crestFactor] = [meanSquareOf(mode, spectrum), crestFactorOf(mode, spectrum)];
+  const swellsBeyond = crestFactor > RANDOM_CREST_FACTOR && crestFactor * meanSquare > ceiling;
+  return meanSquare <= gathered && !swellsBeyond;
+}
+
+/** The largest mean square, in degrees squared, of the copy that rounding makes of a mode beside each alias. */
+export function imagePower(roundings: Rounding[]): number {
+  return IMAGE_SHARE * total(roundings, ({ stepDeg }) => powerOf(stepDeg));
+}
+
+function powerOf(stepDeg: number): number {
+  return stepDeg ** 2 / 12;
+}
+
+function spreadOfHz({ timesS, anglesDeg, turns }: Span, meanDeg: Float64Array, stepDeg: number): number {
   // At rest, the swing itself is all that moves the count, and its rounding spreads over the whole band.
-  if (!turns) return { stepDeg, spreadHz: standardDeviation(anglesDeg) > stepDeg ? timesS.length / extent(timesS) : 0 };
+  if (!turns) return standardDeviation(anglesDeg) > stepDeg ? timesS.length / extent(timesS) : 0;
   const stride = Math.floor((timesS.length - 1) / SPEED_BLOCKS);
   const speeds = Array.from({ length: SPEED_BLOCKS }, (_, block) => {
     const [first, last] = [block * stride, (block + 1) * stride];
     return (meanDeg[last] - meanDeg[first]) / (timesS[last] - timesS[first]);
   });
-  return { stepDeg, spreadHz: stepDeg > 0 ? standardDeviation(speeds) / stepDeg : 0 };
+  return standardDeviation(speeds) / stepDeg;
 }
 
-/** The largest mean square, in degrees squared, that rounding can put into a peak of this half-width. */
-export function roundingPower({ stepDeg, spreadHz }: Rounding, halfWidthHz: number): number {
-  return (stepDeg ** 2 / 12) * Math.min(1, (GATHERED_WIDTHS * halfWidthHz) / spreadHz);
-}
-
-/** The step to which the values were rounded; next to 0 if they were not. */
-function stepOf(values: Float64Array): number {
-  const noise = FLOAT_ERROR * Math.max(Math.abs(values[0]), Math.abs(values[values.length - 1]), 1);
-  const strides = differences(values);
-  const [gaps, bends] = [differences(strides.toSorted()), differences(strides).map(Math.abs)].map((sizes) =>
-    sizes.filter((size) => size > noise).sort(),
-  );
-  // The least gap between two strides is a step, or the last digit with which the values were written.
-  return Math.max(gaps[0] ?? 0, commonestLeast(bends));
-}
-
-/** The least of the ascending sizes on which many pile up. Those of unrounded values do not. */
-function commonestLeast(sizes: Float64Array): number {
-  const least = PRINT_ERROR * sizes[Math.floor((1 - PILE_SHARE) * sizes.length)];
-  const pile = Math.ceil(PILE_SHARE * sizes.length);
-  return sizes.find((size, i) => size > least && sizes[i + pile] < size * (1 + PRINT_ERROR)) ?? 0;
-}
-
-function differences(values: Float64Array): Float64Array {
-  return values.subarray(1).map((value, i) => value - values[i]);
+function lineShareOf(lockedDeg: Float64Array, stepDeg: number): number {
+  const swingDeg = Math.SQRT2 * standardDeviation(lockedDeg);
+  return swingDeg > DITHER.swingSteps * stepDeg ? DITHER.lineShare : 1;
 }

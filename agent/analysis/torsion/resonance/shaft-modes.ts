@@ -1,7 +1,7 @@
-import type { Identification } from "../../modal/identify.js";
+import type { Identification, Mode } from "../../modal/identify.js";
 import type { TorsionWindow } from "../motion.js";
 import { extent } from "../rotation.js";
-import { ambientModes, FEWEST_CYCLES } from "./ambient.js";
+import { ambientModes, FEWEST_CYCLES, type Found } from "./ambient.js";
 import { evenSignal, isTurning } from "./even-signal.js";
 import { groupsOf, pooled } from "./merge.js";
 import { runUpModes } from "./run-up.js";
@@ -21,7 +21,7 @@ export function identifyShaftModes(window: TorsionWindow & { bandHz?: [number, n
     .map(pooled)
     .filter(isInBand)
     .sort((a, b) => a.frequencyHz - b.frequencyHz);
-  const warnings = modes.length > 0 ? [] : [whyNone(signals)];
+  const warnings = modes.length > 0 ? [] : [whyNone(signals, found[0]?.unresolved.find(isInBand))];
   return { modes, harmonics: found[0]?.harmonics.filter(isInBand) ?? [], warnings, unusedChannels: [] };
 }
 
@@ -34,20 +34,23 @@ function longest(signals: ShaftSignal[]): ShaftSignal[] {
     .filter(({ timesS }) => extent(timesS) >= SPANS.leastShare * extent(sorted[0].timesS));
 }
 
-function modesOf(signal: ShaftSignal): Pick<Identification, "modes" | "harmonics"> {
+function modesOf(signal: ShaftSignal): Found {
   const even = evenSignal(signal);
-  const { modes, harmonics } = ambientModes(signal, even);
+  const { modes, unresolved, harmonics } = ambientModes(signal, even);
   const crossed = isTurning(even) ? runUpModes(even, signal.bandHz) : [];
   // An order that crosses a mode rings it, which the ambient method takes for random torque.
   const uncrossed = modes.filter((mode) => !crossed.some((other) => groupsOf([mode, other]).length === 1));
-  return { modes: [...crossed, ...uncrossed], harmonics };
+  return { modes: [...crossed, ...uncrossed], unresolved, harmonics };
 }
 
-function whyNone([signal]: ShaftSignal[]): string {
+function whyNone([signal]: ShaftSignal[], unresolved?: Mode): string {
   if (!signal) {
     return `no natural frequencies: they need ${FEWEST_TURNS} turns in a row with no start or stop, or sampled angles of a shaft at rest, and ${FEWEST_CYCLES} of their own cycles`;
   }
   const lowHz = Math.max(signal.bandHz[0], FEWEST_CYCLES / extent(signal.timesS));
   const [from, to] = [lowHz, signal.bandHz[1]].map((hz) => Number(hz.toPrecision(2)));
-  return `no natural frequency stands out from noise and shaft orders; this record can show those from ${from} to ${to} Hz`;
+  const band = `this record can show those from ${from} to ${to} Hz`;
+  if (!unresolved) return `no natural frequency stands out from noise and shaft orders; ${band}`;
+  const stepDeg = Number(Math.max(...signal.roundings.map((each) => each.stepDeg)).toPrecision(2));
+  return `no natural frequency stands out from the rounding to steps of ${stepDeg}°, which could have made the peak at ${unresolved.frequencyHz.toFixed(1)} Hz: use more counts a turn or a faster timer; ${band}`;
 }

@@ -57,7 +57,7 @@ function angleSignal(span: Span): ShaftSignal {
     lockedDeg,
     turns: turnsOf(span, meanDeg),
     bandHz: [cornerHz, highestHz(span)],
-    roundings: [roundingOf(span, meanDeg)],
+    roundings: [roundingOf(span, { meanDeg, lockedDeg })],
   };
 }
 
@@ -70,7 +70,7 @@ function twistSignal(first: Span, second: Span, ratio: number): ShaftSignal {
   };
   const twistDeg = differenceOf(({ meanDeg, aheadDeg }) => meanDeg.map((angleDeg, i) => angleDeg + aheadDeg[i]));
   const offsetDeg = mean(twistDeg);
-  const rounding = roundingOf(second, other.meanDeg);
+  const rounding = roundingOf(second, other);
   return {
     kind: "twist",
     timesS: first.timesS,
@@ -78,7 +78,7 @@ function twistSignal(first: Span, second: Span, ratio: number): ShaftSignal {
     lockedDeg: differenceOf(({ lockedDeg }) => lockedDeg),
     turns: turnsOf(first, own.meanDeg),
     bandHz: [0, Math.min(highestHz(first), highestHz(second))],
-    roundings: [roundingOf(first, own.meanDeg), { ...rounding, stepDeg: Math.abs(ratio) * rounding.stepDeg }],
+    roundings: [roundingOf(first, own), { ...rounding, stepDeg: Math.abs(ratio) * rounding.stepDeg }],
   };
 }
 
