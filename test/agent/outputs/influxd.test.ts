@@ -61,7 +61,9 @@ test("a real InfluxDB 1 gets its database and every kind of point", async () => 
     { part: "source-2", name: "/dev/ttyACM0", connected: false, problem: "no such port" },
   ]);
   const types = await influxd.query(database, 'SHOW FIELD KEYS FROM "mode", "torsion"');
-  expect(new Set(types.map(({ fieldType }) => fieldType))).toEqual(new Set(["float"]));
+  expect(types.filter(({ fieldType }) => fieldType !== "float")).toEqual([
+    { fieldKey: "shaft_state", fieldType: "string" },
+  ]);
   expect(await probeOutputs({ influx })).toEqual([{ key: "outputs.influx", target: influxd.url }]);
 });
 
