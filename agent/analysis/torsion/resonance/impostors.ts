@@ -55,7 +55,7 @@ export function couldBeOrder(mode: Mode, evidence: Evidence): boolean {
     flatness > (isChance ? FLATNESS.certain : FLATNESS.suspect) ||
     clingsToOrder(mode, evidence, isChance && lines > RANDOM.fewestLines) ||
     sitsOnHiddenShaft(mode, evidence) ||
-    isSideband(mode, even, byAngle, imagePower(signal.roundings) / meanSquareOf(mode, byTime))
+    isSideband(mode, even, byAngle, imagePower(mode, signal.roundings) / meanSquareOf(mode, byTime))
   );
 }
 

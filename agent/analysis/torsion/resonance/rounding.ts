@@ -44,17 +44,21 @@ export function roundingOf(
 
 /** An alias has a ceiling, however it wanders. A mode's random envelope tops that long before its mean does. */
 export function couldBeRounding(mode: Mode, spectrum: Spectrum, roundings: Rounding[]): boolean {
-  const gatheredHz = GATHERED_WIDTHS * halfWidthHz(mode);
-  const gathered = total(roundings, ({ stepDeg, spreadHz }) => powerOf(stepDeg) * Math.min(1, gatheredHz / spreadHz));
   const ceiling = total(roundings, ({ stepDeg, lineShare }) => powerOf(stepDeg) * lineShare);
   const [meanSquare, crestFactor] = [meanSquareOf(mode, spectrum), crestFactorOf(mode, spectrum)];
   const swellsBeyond = crestFactor > RANDOM_CREST_FACTOR && crestFactor * meanSquare > ceiling;
-  return meanSquare <= gathered && !swellsBeyond;
+  return meanSquare <= gatheredPower(mode, roundings) && !swellsBeyond;
 }
 
 /** The largest mean square, in degrees squared, of the copy that rounding makes of a mode beside each alias. */
-export function imagePower(roundings: Rounding[]): number {
-  return IMAGE_SHARE * total(roundings, ({ stepDeg }) => powerOf(stepDeg));
+export function imagePower(mode: Mode, roundings: Rounding[]): number {
+  return IMAGE_SHARE * gatheredPower(mode, roundings);
+}
+
+/** The largest mean square that a wandering alias leaves under a peak of this width. */
+function gatheredPower(mode: Mode, roundings: Rounding[]): number {
+  const gatheredHz = GATHERED_WIDTHS * halfWidthHz(mode);
+  return total(roundings, ({ stepDeg, spreadHz }) => powerOf(stepDeg) * Math.min(1, gatheredHz / spreadHz));
 }
 
 function powerOf(stepDeg: number): number {
