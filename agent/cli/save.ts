@@ -11,7 +11,7 @@ export function save(content: string, { path, flag, source }: { path: string; fl
   }
 }
 
-export function isSameFile(...paths: [string, string]): boolean {
+function isSameFile(...paths: [string, string]): boolean {
   try {
     const [a, b] = paths.map((path) => statSync(path, { bigint: true }));
     return a.dev === b.dev && a.ino === b.ino;

@@ -22,10 +22,15 @@ const OVERLAP = 0.04;
 /** The poles of all bands that return as the model order grows, the steadiest first. */
 export function candidatePoles(spectrum: Spectrum): Pole[] {
   const resolutionHz = 1 / spectrum.durationS;
-  const found = octaveBands(spectrum).flatMap((band) =>
-    stablePoles(polesByOrder(spectrum, band), resolutionHz)
-      .filter((pole) => answersFor(band, pole))
-      .map((pole) => ({ pole, band })),
+  const bands = octaveBands(spectrum);
+  const byBand = bands.map((band) => stablePoles(polesByOrder(spectrum, band), resolutionHz));
+  // The band above sees a pole too, over half the time span. Their errors partly differ, so the mean is nearer.
+  const refined = (pole: StablePole, above: Pole[] = []): StablePole => {
+    const [again = pole] = nearestAlike(pole, above, resolutionHz);
+    return { ...pole, frequencyHz: (pole.frequencyHz + again.frequencyHz) / 2 };
+  };
+  const found = bands.flatMap((band, i) =>
+    byBand[i].filter((pole) => answersFor(band, pole)).map((pole) => ({ pole: refined(pole, byBand[i + 1]), band })),
   );
   found.sort((a, b) => b.pole.support - a.pole.support);
   const isRepeat = ({ pole, band }: (typeof found)[number], rank: number): boolean =>
