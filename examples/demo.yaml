@@ -14,9 +14,9 @@ assets:
           - { id: a1, kind: acceleration, dof: "1:x" }
           - { id: a2, kind: acceleration, dof: "2:x" }
           - { id: a3, kind: acceleration, dof: "3:x" }
-    modal: { windowS: 8, hopS: 2 }
+    modal: { windowS: 13, hopS: 2 }
     model: frame.model.yaml
-    alerts: { shiftPct: 2 }
+    alerts: { shiftPct: 2, persistWindows: 5 }
 
   - id: shaft
     sources:

@@ -12,7 +12,7 @@ test("the demo shows a healthy frame and a shaft, then the damage and its alert,
   expect(alert).toMatchObject({ asset: "frame", rule: "frequency-shift", state: "raised" });
   // The demo sends no slower than real time, so its user waits no longer than these seconds of signal.
   expect(alert.elapsedS).toBeLessThan(55);
-  expect(demo.seen.stdout).toMatch(/ 8\.0 s +frame +modes/);
+  expect(demo.seen.stdout).toMatch(/ 13\.0 s +frame +modes/);
   expect(events.of("torsion")[0].orders.find(({ order }) => order === 2).amplitudeDeg).toBeCloseTo(0.3, 1);
 
   expect(await demo.stop()).toBe(0);

@@ -10,7 +10,7 @@ const RATE_HZ = 200;
 
 const MESSAGE_SAMPLES = 50;
 /** This much signal is sent at once, so that the first window is soon full. */
-const BACKLOG_S = 7;
+const BACKLOG_S = 12;
 
 /** The frame's story, which repeats. */
 const STORY_S = 180;
