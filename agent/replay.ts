@@ -1,13 +1,14 @@
 import { statSync } from "node:fs";
 import { InputError } from "../models/files/input-error.js";
 import { mean, median } from "../numerics/statistics.js";
+import { stepsOf } from "../numerics/steps.js";
 import { channelsOfKind } from "./config/channels.js";
 import type { Asset } from "./config/load.js";
 import { planModal } from "./config/modal-plan.js";
 import { hopOf } from "./config/schema.js";
 import type { AssetStatus } from "./events.js";
 import { AssetPipeline, type Ends } from "./pipeline/asset-pipeline.js";
-import { GAP_STEPS, rowTimesS, stepsOf, timeColumn } from "./sources/recordings/columns.js";
+import { GAP_STEPS, rowTimesS, timeColumn } from "./sources/recordings/columns.js";
 import type { Recording } from "./sources/recordings/recording.js";
 import { EdgeTimer } from "./stream/edge-timer.js";
 

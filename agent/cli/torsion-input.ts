@@ -2,18 +2,17 @@ import { type Command, Option } from "commander";
 import { readWheelCalibration, type WheelCalibration } from "../../calibration/wheel-file.js";
 import { blaming, InputError } from "../../models/files/input-error.js";
 import { median } from "../../numerics/statistics.js";
-import { intervalsOf } from "../analysis/torsion/chatter.js";
+import { stepsOf } from "../../numerics/steps.js";
 import type { TorsionWindow } from "../analysis/torsion/motion.js";
 import { isLogic } from "../analysis/torsion/pickup.js";
 import { type SensedRecord, type SensedWindow, withEdges } from "../analysis/torsion/sensing.js";
 import { checkCalibration } from "../analysis/torsion/spacing.js";
 import { parseWheel, type Wheel } from "../analysis/torsion/wheel.js";
+import { DEGREES_PER_UNIT } from "../config/shaft-values.js";
 import { columnIndex, rowTimesS, timeColumn } from "../sources/recordings/columns.js";
 import { readEdgeColumns } from "../sources/recordings/edge-columns.js";
 import { type Recording, readRecording } from "../sources/recordings/recording.js";
 import { positiveInteger, positiveNumber } from "./options.js";
-
-export const DEGREES_PER_UNIT = { deg: 1, rad: 180 / Math.PI, rev: 360 };
 
 export interface EncoderOptions {
   teeth?: string;
@@ -153,7 +152,7 @@ function signalColumn(recording: Recording, name: string, flag: string, rateHz: 
 
 /** A file with a row for each change has few rows that repeat the level; a sampled one has mostly such rows. */
 function samplingStepS(timesS: Float64Array, levels: Float64Array): number | undefined {
-  const stepsS = intervalsOf(timesS);
+  const stepsS = stepsOf(timesS);
   const stepS = median(stepsS);
   const sampled = stepsS.filter((step, row) => levels[row] === levels[row + 1] && Math.abs(step / stepS - 1) < 0.1);
   return sampled.length > stepsS.length / 2 ? stepS : undefined;

@@ -5,14 +5,14 @@ import { analyzeTorsionWithSeries } from "../analysis/torsion/analyze.js";
 import type { TorsionWindow } from "../analysis/torsion/motion.js";
 import { identifyShaftModes } from "../analysis/torsion/resonance/shaft-modes.js";
 import { RPM_PER_DEG_PER_S } from "../analysis/torsion/rotation.js";
-import { gearRatioOf, isFiringOrder } from "../config/shaft-values.js";
+import { DEGREES_PER_UNIT, gearRatioOf, isFiringOrder } from "../config/shaft-values.js";
 import { BARRED_S } from "../detection/torsion-judge.js";
 import { torsionReportHtml } from "../outputs/reports/torsion-report.js";
 import { anyNumber, examples, positiveNumber, rangeOf } from "./options.js";
 import { printJson, printWarning } from "./print.js";
 import { save } from "./save.js";
 import { comparedWith, findingsIn } from "./torsion-findings.js";
-import { addEdgeOptions, DEGREES_PER_UNIT, type EncoderOptions, readEncoders } from "./torsion-input.js";
+import { addEdgeOptions, type EncoderOptions, readEncoders } from "./torsion-input.js";
 import { findingSentence, printTorsion, seriesCsv, type TorsionResult } from "./torsion-text.js";
 
 interface Options extends EncoderOptions {

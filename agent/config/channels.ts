@@ -2,6 +2,7 @@ import { z } from "zod";
 import { messageOf } from "../../models/files/input-error.js";
 import { parseWheel } from "../analysis/torsion/wheel.js";
 import { id, text } from "./fields.js";
+import { DEGREES_PER_UNIT } from "./shaft-values.js";
 
 const STANDARD_GRAVITY = 9.80665;
 
@@ -9,7 +10,7 @@ const STANDARD_GRAVITY = 9.80665;
 const UNIT_FACTORS = {
   acceleration: { "m/s2": 1, "m/s²": 1, "m/s^2": 1, "mm/s2": 1e-3, g: STANDARD_GRAVITY, mg: STANDARD_GRAVITY / 1000 },
   velocity: { "m/s": 1, "mm/s": 1e-3, "um/s": 1e-6, "in/s": 0.0254 },
-  angle: { deg: 1, rad: 180 / Math.PI, rev: 360 },
+  angle: DEGREES_PER_UNIT,
   speed: { rpm: 1, Hz: 60, "rad/s": 30 / Math.PI },
   temperature: { degC: 1, degF: 5 / 9, K: 1 },
 };

@@ -1,5 +1,7 @@
 // Values that a config and the command line spell alike.
 
+export const DEGREES_PER_UNIT = { deg: 1, rad: 180 / Math.PI, rev: 360 };
+
 /** A fraction is exact, where a rounded decimal would make the twist drift. NaN for what is no ratio. */
 export function gearRatioOf(text: string | number): number {
   const [numerator, denominator = 1, ...rest] = String(text).split("/").map(Number);

@@ -29,6 +29,11 @@ export function byId(id: string): HTMLElement {
   return document.getElementById(id) as HTMLElement;
 }
 
+/** One entry of a `.readings` list. */
+export function reading(name: string, value: string): HTMLElement {
+  return element("div", "", element("dt", "", name), element("dd", "", value));
+}
+
 function present(children: Child[]): (Node | string)[] {
   return children.filter((child): child is Node | string => Boolean(child));
 }

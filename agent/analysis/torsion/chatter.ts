@@ -1,3 +1,5 @@
+import { stepsOf } from "../../../numerics/steps.js";
+
 /** A burst of chatter is taken to be shorter than this many intervals. */
 const REACH = 8;
 
@@ -19,12 +21,6 @@ function hasLongOne(intervalsS: Float64Array, index: number, direction: number, 
   return false;
 }
 
-export function intervalsOf(timesS: Float64Array): Float64Array {
-  const intervalsS = new Float64Array(Math.max(0, timesS.length - 1));
-  for (let i = 0; i < intervalsS.length; i++) intervalsS[i] = timesS[i + 1] - timesS[i];
-  return intervalsS;
-}
-
 export interface Debounced {
   timesS: Float64Array;
   /** 1 on an edge that began a burst, and so may itself be the false one. */
@@ -36,7 +32,7 @@ const HABITUAL_SHARE = 0.1;
 
 /** Keeps the first edge of each burst. */
 export function debounce(timesS: Float64Array, share: number): Debounced {
-  const intervalsS = intervalsOf(timesS);
+  const intervalsS = stepsOf(timesS);
   const kept = timesS.slice();
   const doubtful = new Uint8Array(timesS.length);
   let count = Math.min(1, timesS.length);

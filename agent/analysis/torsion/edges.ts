@@ -1,6 +1,7 @@
 import type { WheelCalibration } from "../../../calibration/wheel-file.js";
 import { median } from "../../../numerics/statistics.js";
-import { type Debounced, debounce, intervalsOf } from "./chatter.js";
+import { stepsOf } from "../../../numerics/steps.js";
+import { type Debounced, debounce } from "./chatter.js";
 import { findGaps } from "./gaps.js";
 import { type Layout, layoutOf } from "./layout.js";
 import { refuseWrongCount } from "./miscount.js";
@@ -42,7 +43,7 @@ export function nominalRotation({ timesS: rawTimesS, wheel, indexS }: EdgeRecord
   layout?: Layout;
 } {
   const edges = debounce(rawTimesS, CHATTER_SHARE * narrowestToWidest(wheel));
-  const intervalsS = intervalsOf(edges.timesS);
+  const intervalsS = stepsOf(edges.timesS);
   const gaps = findGaps(intervalsS);
   const layout = layoutOf(wheel, gaps);
   const { runs, counted, repairs } = layout ? countTeeth(edges, layout) : { runs: [], counted: 0, repairs: 0 };

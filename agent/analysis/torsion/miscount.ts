@@ -2,7 +2,7 @@ import { InputError } from "../../../models/files/input-error.js";
 import { powers } from "../../../numerics/complex.js";
 import { complexTransformsOfSize, nextPowerOfTwo } from "../../../numerics/fourier.js";
 import { median } from "../../../numerics/statistics.js";
-import { intervalsOf } from "./chatter.js";
+import { stepsOf } from "../../../numerics/steps.js";
 import { anglesAtPulses } from "./index-pulse.js";
 import type { Run } from "./rotation.js";
 import type { Stretch } from "./stretches.js";
@@ -22,9 +22,7 @@ const TELLING_REPEATS = 8;
 /** Even teeth do not show how many make a turn, but an index does. Throws if that is not the wheel's count. */
 export function refuseWrongCount(wheel: Wheel, runs: Run[], indexS: Float64Array): void {
   const teeth = toothCount(wheel);
-  const steps = runs.flatMap((run) =>
-    Array.from(intervalsOf(anglesAtPulses(run, indexS)), (deg) => (deg * teeth) / 360),
-  );
+  const steps = runs.flatMap((run) => Array.from(stepsOf(anglesAtPulses(run, indexS)), (deg) => (deg * teeth) / 360));
   const usual = median(steps);
   const alike = steps.filter((step) => Math.abs(step - usual) < Math.max(0.5, usual / 100));
   if (alike.length < Math.max(TELLING_STEPS.count, TELLING_STEPS.share * steps.length) || usual < 1) return;
@@ -60,7 +58,7 @@ export function refuseOtherPeriod(wheel: Wheel, stretch: Stretch): void {
 function roughnessByTooth({ timesS, anglesDeg }: Stretch, pitchDeg: number): Float64Array {
   const countAt = (i: number): number => Math.round((anglesDeg[i] - anglesDeg[0]) / pitchDeg);
   const roughness = new Float64Array(countAt(timesS.length - 1));
-  const stepsS = intervalsOf(timesS);
+  const stepsS = stepsOf(timesS);
   for (let i = 0; i + 3 < timesS.length; i++) {
     if (countAt(i + 3) - countAt(i) === 3) roughness[countAt(i)] = (stepsS[i] + stepsS[i + 2]) / stepsS[i + 1] - 2;
   }

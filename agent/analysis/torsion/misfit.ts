@@ -1,5 +1,5 @@
 import { InputError } from "../../../models/files/input-error.js";
-import { intervalsOf } from "./chatter.js";
+import { stepsOf } from "../../../numerics/steps.js";
 import { areNamedGaps, type Gap, type SeenWheel, seenWheel } from "./gaps.js";
 import { narrowestToWidest, toothCount, type Wheel } from "./wheel.js";
 
@@ -42,7 +42,7 @@ function otherWheelSeen(wheel: Wheel, { rawTimesS, intervalsS, gaps, counted }: 
     return isNamed ? undefined : describeGapped(gapped);
   }
   if (mostFit || intervalsS.length < Math.max(TELLING_EDGES, TELLING_TURNS * toothCount(wheel))) return undefined;
-  return evenShare(intervalsS) > STEADY_SHARE ? describeEven(wheel) : describePattern(intervalsOf(rawTimesS));
+  return evenShare(intervalsS) > STEADY_SHARE ? describeEven(wheel) : describePattern(stepsOf(rawTimesS));
 }
 
 function describeGapped({ slots, teeth, turn }: SeenWheel): string {

@@ -1,4 +1,5 @@
 import { InputError } from "../../../models/files/input-error.js";
+import { stepsOf } from "../../../numerics/steps.js";
 import type { Recording } from "./table.js";
 
 const TIME_NAME = /^(?:(?:elapsed|relative)[ _]?)?(?:time[ _]?stamp|date[ _]?time|time|t|zeit|temps|elapsed)(.*)$/i;
@@ -90,10 +91,6 @@ function recordedTimesS(recording: Recording): Float64Array | undefined {
   if (row < 0) return times.map((time) => time * unitS);
   const seen = Number.isFinite(times[row]) ? `runs backwards, from ${times[row - 1]} to ${times[row]}` : "is missing";
   throw new InputError(`${recording.placeOfRow(row)}: time ${seen}; correct the line or split the file there`);
-}
-
-export function stepsOf(timesS: Float64Array): Float64Array {
-  return timesS.subarray(1).map((timeS, row) => timeS - timesS[row]);
 }
 
 function evenRateHz(recording: Recording, timesS: Float64Array): number {

@@ -1,5 +1,5 @@
 import type { TorsionEvent } from "../../../agent/events.js";
-import { element, show } from "../dom.js";
+import { element, reading, show } from "../dom.js";
 import { significant } from "../format.js";
 import { AnglePlot, OrderPlot } from "../plots/torsion-plots.js";
 
@@ -48,10 +48,6 @@ export class TorsionPanel {
 
 function figure(title: string, unit: string, plotHost: HTMLElement): HTMLElement {
   return element("div", "", element("h3", "", `${title} `, element("small", "", unit)), plotHost);
-}
-
-function reading(name: string, value: string): HTMLElement {
-  return element("div", "", element("dt", "", name), element("dd", "", value));
 }
 
 function degrees(value: number): string {

@@ -1,5 +1,5 @@
 import type { ModalReport } from "../../../agent/outputs/reports/api.js";
-import { byId, element } from "../dom.js";
+import { byId, element, reading } from "../dom.js";
 import { fixed, significant, tonesSentence } from "../format.js";
 import { plotSingularValues, plotStabilisation } from "../plots/frequency-plots.js";
 import { plotSignal } from "../plots/signal-plot.js";
@@ -30,7 +30,7 @@ function showSummary({ file, method, rateHz, durationS, channels, warnings, mode
     "Machine tones": harmonics.length,
   };
   for (const [name, value] of Object.entries(readings)) {
-    byId("readings").append(element("div", "", element("dt", "", name), element("dd", "", String(value))));
+    byId("readings").append(reading(name, String(value)));
   }
   byId("warnings").append(...warnings.map((warning) => element("li", "", warning)));
 }

@@ -1,5 +1,5 @@
 import type { Envelope, TorsionReport } from "../../../agent/outputs/reports/api.js";
-import { byId, element } from "../dom.js";
+import { byId, element, reading } from "../dom.js";
 import { fixed, signed, significant } from "../format.js";
 import { plotSignal } from "../plots/signal-plot.js";
 import { OrderPlot } from "../plots/torsion-plots.js";
@@ -35,11 +35,7 @@ function showSummary(report: TorsionReport): void {
     ...(strongest && { [`Strongest order, ${strongest.order}`]: degrees(strongest.amplitudeDeg) }),
     ...(report.twistMeanDeg !== undefined && { "Mean twist": degrees(report.twistMeanDeg) }),
   };
-  byId("readings").append(
-    ...Object.entries(readings).map(([name, text]) =>
-      element("div", "", element("dt", "", name), element("dd", "", text)),
-    ),
-  );
+  byId("readings").append(...Object.entries(readings).map(([name, text]) => reading(name, text)));
   for (const list of ["findings", "warnings"] as const) {
     byId(list).append(...report[list].map((sentence) => element("li", "", sentence)));
   }

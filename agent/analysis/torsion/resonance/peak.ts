@@ -9,7 +9,7 @@ const REACH = { halfWidths: 3, lines: 12 };
 /** A randomly driven mode spends this share of the time above three times its mean power. */
 const CREST_SHARE = 0.05;
 
-export function linesOfPeak(mode: Mode, spectrum: Spectrum): LineRange {
+function linesOfPeak(mode: Mode, spectrum: Spectrum): LineRange {
   const reachHz = reachOfPeakHz(mode, spectrum.durationS);
   return linesBetween(spectrum, mode.frequencyHz - reachHz, mode.frequencyHz + reachHz);
 }
